@@ -1,0 +1,3 @@
+//! Sets the in-house parser beside url and ada.
+
+fn main() {}

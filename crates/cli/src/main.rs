@@ -1,0 +1,3 @@
+//! A conformance harness and differential fuzzer for the WHATWG URL Standard.
+
+fn main() {}

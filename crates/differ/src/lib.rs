@@ -1,0 +1,1 @@
+//! Differential fuzzing of URL parsers: generates, compares, shrinks, blames and groups.

@@ -1,0 +1,1 @@
+//! One interface to URL parsers: libraries, programs and browsers.

@@ -1,0 +1,1 @@
+//! A fast URL parser that follows the WHATWG URL Standard.

@@ -1,0 +1,1 @@
+//! Explains URLs, and turns urlproof's results into comparisons and reports.

@@ -1,0 +1,1 @@
+//! Replays web-platform-tests' URL data and holds the results against expectations.

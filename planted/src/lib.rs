@@ -1,0 +1,1 @@
+//! Measures the fuzzer on bugs planted in a copy of the model.

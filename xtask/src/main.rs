@@ -1,0 +1,3 @@
+//! Chores for urlproof's contributors.
+
+fn main() {}
