@@ -1,0 +1,103 @@
+//! The steps of the standard that a trace can name.
+
+use std::fmt;
+
+/// A branch of one of the standard's algorithms.
+///
+/// Steps of the basic URL parser are numbered within their state. One numbered step can be several
+/// `Step`s, where it has several outcomes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Step(pub(crate) S);
+
+/// How much a step says about a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// Ordinary URLs take it.
+    Routine,
+    /// It handles a special case, and so is worth telling a reader about.
+    Notable,
+    /// It fails the parse, or stops a setter.
+    Refusal,
+}
+
+impl Step {
+    /// Every step, in the order of [`Step::index`].
+    pub fn all() -> impl ExactSizeIterator<Item = Step> {
+        TABLE.iter().map(|row| Step(row.step))
+    }
+
+    /// The place of this step in [`Step::all`]. It may change between releases.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// The algorithm or state, as the standard names it.
+    pub fn algorithm(self) -> &'static str {
+        self.row().algorithm
+    }
+
+    /// The anchor of the algorithm or state, without `#`.
+    pub fn anchor(self) -> &'static str {
+        self.row().anchor
+    }
+
+    /// The number of the step under its anchor, such as `1.4.2`.
+    pub fn number(self) -> &'static str {
+        self.row().number
+    }
+
+    /// What the step does, as a clause in this project's words.
+    pub fn summary(self) -> &'static str {
+        self.row().summary
+    }
+
+    /// How much the step says about a result.
+    pub fn role(self) -> Role {
+        self.row().role
+    }
+
+    /// The address of the algorithm or state.
+    pub fn link(self) -> String {
+        format!("{}#{}", crate::STANDARD_URL, self.anchor())
+    }
+
+    fn row(self) -> &'static Row {
+        &TABLE[self.index()]
+    }
+}
+
+impl fmt::Display for Step {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, step {}", self.algorithm(), self.number())
+    }
+}
+
+struct Row {
+    step: S,
+    algorithm: &'static str,
+    anchor: &'static str,
+    number: &'static str,
+    role: Role,
+    summary: &'static str,
+}
+
+macro_rules! steps {
+    ($($algorithm:literal $anchor:literal {
+        $($name:ident $number:literal $role:ident $summary:literal)*
+    })*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub(crate) enum S { $($($name,)*)* }
+
+        static TABLE: &[Row] = &[$($(Row {
+            step: S::$name,
+            algorithm: $algorithm,
+            anchor: $anchor,
+            number: $number,
+            role: Role::$role,
+            summary: $summary,
+        },)*)*];
+    };
+}
+
+include!("step_table.rs");

@@ -1,0 +1,43 @@
+//! [application/x-www-form-urlencoded](https://url.spec.whatwg.org/#concept-urlencoded).
+
+use encoding_rs::Encoding;
+
+use crate::percent::percent_decode_to_string;
+use crate::recorder::Recorder;
+use crate::step::S;
+use crate::{PercentEncodeSet, Stage, Tracer};
+
+/// <https://url.spec.whatwg.org/#concept-urlencoded-string-parser>
+pub fn parse(input: &str, tracer: &mut impl Tracer) -> Vec<(String, String)> {
+    let mut log = Recorder::begin(tracer, Stage::SearchParams, input);
+    let decode = |bytes: &str| percent_decode_to_string(&bytes.replace('+', " "));
+    let mut output = Vec::new();
+    for bytes in input.split('&') {
+        if bytes.is_empty() {
+            log.step(S::UrlencodedEmpty);
+            continue;
+        }
+        let (name, value) = bytes.split_once('=').unwrap_or_else(|| {
+            log.step(S::UrlencodedNoValue);
+            (bytes, "")
+        });
+        log.step(S::UrlencodedPair);
+        output.push((decode(name), decode(value)));
+    }
+    output
+}
+
+/// <https://url.spec.whatwg.org/#concept-urlencoded-serializer>
+pub fn serialize(tuples: &[(String, String)], encoding: &'static Encoding) -> String {
+    let encoding = encoding.output_encoding();
+    let mut output = String::new();
+    for (name, value) in tuples {
+        if !output.is_empty() {
+            output.push('&');
+        }
+        output += &PercentEncodeSet::FormUrlencoded.encode(encoding, name);
+        output.push('=');
+        output += &PercentEncodeSet::FormUrlencoded.encode(encoding, value);
+    }
+    output
+}
