@@ -1,0 +1,147 @@
+//! Engines by name.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::external::{self, Browser, Launch, Program};
+use crate::{Engine, EngineError, InProcess, builtin, text};
+
+/// An engine as a user names it: `firefox`, `firefox=PATH` or `cmd:COMMAND LINE`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct EngineSpec {
+    text: String,
+    kind: Kind,
+    path: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Parser,
+    Spec,
+    Url,
+    Ada,
+    Node,
+    WhatwgUrl,
+    Browser(Browser),
+    Command,
+}
+
+const KINDS: [(&str, Kind); 10] = [
+    ("parser", Kind::Parser),
+    ("spec", Kind::Spec),
+    ("url", Kind::Url),
+    ("ada", Kind::Ada),
+    ("node", Kind::Node),
+    ("whatwg-url", Kind::WhatwgUrl),
+    ("chromium", Kind::Browser(Browser::Chromium)),
+    ("firefox", Kind::Browser(Browser::Firefox)),
+    ("webkit", Kind::Browser(Browser::Webkit)),
+    ("browser", Kind::Browser(Browser::ByHand)),
+];
+
+/// How engines outside this process are run.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Options {
+    /// How long one case may take. An engine has three times as long to start, and at least five
+    /// seconds; a browser at least a minute.
+    pub timeout: Duration,
+    /// Receives messages for the user, such as the address to open by hand.
+    pub notify: Arc<dyn Fn(&str) + Send + Sync>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { timeout: Duration::from_secs(10), notify: Arc::new(|_| {}) }
+    }
+}
+
+impl EngineSpec {
+    /// Every engine that has a name and starts without a person's help.
+    pub fn automatic() -> impl Iterator<Item = Self> {
+        let kinds = KINDS.into_iter().filter(|(_, kind)| *kind != Kind::Browser(Browser::ByHand));
+        kinds.map(|(name, kind)| Self { text: name.to_owned(), kind, path: None })
+    }
+
+    /// Starts the engine. Dropping it ends its processes and removes its profile.
+    pub fn start(&self, options: &Options) -> Result<Box<dyn Engine>, EngineError> {
+        let path = self.path.clone();
+        let launcher: Box<dyn Launch> = match self.kind {
+            Kind::Parser => return Ok(Box::new(builtin::parser())),
+            Kind::Spec => return Ok(Box::new(builtin::spec())),
+            Kind::Url => return Ok(Box::new(builtin::url())),
+            Kind::Ada => return Ok(Box::new(self.ada()?)),
+            Kind::Node => Box::new(Program::Node(path)),
+            Kind::WhatwgUrl => Box::new(Program::WhatwgUrl(path)),
+            Kind::Command => Box::new(Program::Shell(self.text["cmd:".len()..].to_owned())),
+            Kind::Browser(browser) => Box::new(browser.launcher(path)),
+        };
+        Ok(Box::new(external::Supervisor::start(self.to_string(), launcher, options.clone())?))
+    }
+
+    #[cfg(feature = "ada")]
+    fn ada(&self) -> Result<InProcess, EngineError> {
+        Ok(builtin::ada())
+    }
+
+    #[cfg(not(feature = "ada"))]
+    fn ada(&self) -> Result<InProcess, EngineError> {
+        Err(EngineError::Start {
+            engine: self.to_string(),
+            cause: "this build leaves it out".to_owned(),
+            remedy: "Build urlproof with its `ada` feature, which needs a C++20 compiler."
+                .to_owned(),
+        })
+    }
+
+    /// The text that this was parsed from.
+    pub fn as_str(&self) -> &str {
+        &self.text
+    }
+}
+
+impl FromStr for EngineSpec {
+    type Err = EngineError;
+
+    fn from_str(text: &str) -> Result<Self, EngineError> {
+        if let Some(command) = text.strip_prefix("cmd:") {
+            if command.trim().is_empty() {
+                return Err(EngineError::Unknown("a command line must follow \"cmd:\"".to_owned()));
+            }
+            return Ok(Self { text: text.to_owned(), kind: Kind::Command, path: None });
+        }
+        let (name, path) =
+            text.split_once('=').map_or((text, None), |(name, path)| (name, Some(path)));
+        let Some((_, kind)) = KINDS.into_iter().find(|(known, _)| *known == name) else {
+            let mut names = KINDS.map(|(name, _)| name).to_vec();
+            names.push("cmd:COMMAND");
+            return Err(EngineError::Unknown(text::unknown("engine", name, &names)));
+        };
+        let takes_path =
+            matches!(kind, Kind::Node | Kind::WhatwgUrl | Kind::Browser(_)) && name != "browser";
+        match path {
+            Some(_) if !takes_path => Err(EngineError::Unknown(format!(
+                "{name} takes no path; run another build of it with cmd:COMMAND"
+            ))),
+            Some("") => Err(EngineError::Unknown(format!("a path must follow \"{name}=\""))),
+            _ => Ok(Self { text: text.to_owned(), kind, path: path.map(expand_home) }),
+        }
+    }
+}
+
+/// A shell leaves the tilde in `firefox=~/build` alone.
+fn expand_home(path: &str) -> PathBuf {
+    match (path.strip_prefix("~/"), std::env::home_dir()) {
+        (Some(rest), Some(home)) => home.join(rest),
+        _ => path.into(),
+    }
+}
+
+impl fmt::Display for EngineSpec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&text::visible(&self.text))
+    }
+}

@@ -1,0 +1,148 @@
+//! The interface that every engine has.
+
+use std::cell::Cell;
+use std::fmt;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::{Arc, Once};
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Case, Observation, text};
+
+/// A URL parser under test.
+pub trait Engine: Send {
+    /// Its name and version.
+    fn info(&self) -> &EngineInfo;
+
+    /// Gives one observation for each case, in order. A crash or a hang is an observation; an error
+    /// means that the engine cannot go on.
+    fn observe(&mut self, cases: &[Case]) -> Result<Vec<Observation>, EngineError>;
+
+    /// Stops the engine. An error means that its earlier answers cannot be trusted.
+    fn finish(&mut self) -> Result<(), EngineError> {
+        Ok(())
+    }
+
+    /// The engine as a function, if it is one: many threads can then ask it one case at a time.
+    fn as_in_process(&self) -> Option<&InProcess> {
+        None
+    }
+}
+
+/// Who answered.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct EngineInfo {
+    /// The name that expectations and known findings are filed under.
+    pub name: String,
+    /// The version, as the engine gives it.
+    pub version: String,
+}
+
+impl EngineInfo {
+    /// An engine with this name and version.
+    pub fn new(name: impl Into<String>, version: impl Into<String>) -> Self {
+        Self { name: name.into(), version: version.into() }
+    }
+}
+
+impl fmt::Display for EngineInfo {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(text::visible(&format!("{} {}", self.name, self.version)).trim_end())
+    }
+}
+
+/// Why an engine cannot be used.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum EngineError {
+    /// The text names no engine.
+    #[error("{0}")]
+    Unknown(String),
+    /// The engine is not installed, or died before it was ready.
+    #[error("cannot start {engine}: {cause}\n{remedy}")]
+    #[non_exhaustive]
+    Start {
+        /// The engine, as it was asked for.
+        engine: String,
+        /// What went wrong.
+        cause: String,
+        /// How to get the engine, or how to mend it.
+        remedy: String,
+    },
+    /// The engine started, but does not keep to the protocol.
+    #[error("{engine} {cause}")]
+    #[non_exhaustive]
+    Broken {
+        /// The engine's name.
+        engine: String,
+        /// What it does wrong.
+        cause: String,
+    },
+}
+
+/// An engine that is a function in this process. A panic in it is that case's crash.
+#[derive(Clone)]
+pub struct InProcess {
+    info: EngineInfo,
+    function: Arc<dyn Fn(&Case) -> Observation + Send + Sync>,
+}
+
+thread_local! {
+    static IS_IN_ENGINE: Cell<bool> = const { Cell::new(false) };
+}
+
+impl InProcess {
+    /// Makes an engine of `function`.
+    ///
+    /// The first call wraps the process's panic hook, so that it stays silent for an engine's panic.
+    pub fn new(
+        info: EngineInfo,
+        function: impl Fn(&Case) -> Observation + Send + Sync + 'static,
+    ) -> Self {
+        static WRAP_HOOK: Once = Once::new();
+        WRAP_HOOK.call_once(|| {
+            let hook = panic::take_hook();
+            panic::set_hook(Box::new(move |info| {
+                if !IS_IN_ENGINE.get() {
+                    hook(info);
+                }
+            }));
+        });
+        Self { info, function: Arc::new(function) }
+    }
+
+    /// Runs one case.
+    pub fn observe_one(&self, case: &Case) -> Observation {
+        let was_in_engine = IS_IN_ENGINE.replace(true);
+        let result = panic::catch_unwind(AssertUnwindSafe(|| (self.function)(case)));
+        IS_IN_ENGINE.set(was_in_engine);
+        result.unwrap_or_else(|payload| {
+            let message = payload
+                .downcast_ref::<String>()
+                .map(String::as_str)
+                .or(payload.downcast_ref().copied());
+            Observation::Crash(format!("panicked: {}", message.unwrap_or("no message")))
+        })
+    }
+}
+
+impl Engine for InProcess {
+    fn info(&self) -> &EngineInfo {
+        &self.info
+    }
+
+    fn observe(&mut self, cases: &[Case]) -> Result<Vec<Observation>, EngineError> {
+        Ok(cases.iter().map(|case| self.observe_one(case)).collect())
+    }
+
+    fn as_in_process(&self) -> Option<&InProcess> {
+        Some(self)
+    }
+}
+
+impl fmt::Debug for InProcess {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("InProcess").field(&self.info).finish()
+    }
+}
