@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use crate::external::{self, Browser, Launch, Program};
@@ -51,11 +52,13 @@ pub struct Options {
     pub timeout: Duration,
     /// Receives messages for the user, such as the address to open by hand.
     pub notify: Arc<dyn Fn(&str) + Send + Sync>,
+    /// Once this is set, the engine gives no more answers.
+    pub stop: Arc<AtomicBool>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { timeout: Duration::from_secs(10), notify: Arc::new(|_| {}) }
+        Self { timeout: Duration::from_secs(10), notify: Arc::new(|_| {}), stop: Arc::default() }
     }
 }
 

@@ -23,6 +23,10 @@ pub trait Engine: Send {
         Ok(())
     }
 
+    /// While hurried, an engine gives up on a case quickly and does not confirm a fault. That suits
+    /// a search among many cases that hang or crash, whose result is then checked at leisure.
+    fn hurry(&mut self, _is_hurried: bool) {}
+
     /// The engine as a function, if it is one: many threads can then ask it one case at a time.
     fn as_in_process(&self) -> Option<&InProcess> {
         None
@@ -70,6 +74,9 @@ pub enum EngineError {
         /// How to get the engine, or how to mend it.
         remedy: String,
     },
+    /// [`Options::stop`](crate::Options::stop) was set.
+    #[error("interrupted")]
+    Interrupted,
     /// The engine started, but does not keep to the protocol.
     #[error("{engine} {cause}")]
     #[non_exhaustive]

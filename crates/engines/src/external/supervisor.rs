@@ -1,5 +1,6 @@
 //! Turns an engine's death into a result of the one case that causes it.
 
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use super::{Fault, FaultKind, Launch, Session};
@@ -10,6 +11,7 @@ const BATCH_CASES: usize = 2000;
 const BATCH_BYTES: usize = 4 << 20;
 /// How long to wait for a second answer to one case, where there is reason to expect one.
 const SURPLUS_PATIENCE: Duration = Duration::from_millis(2);
+const HURRIED_TIMEOUT: Duration = Duration::from_millis(250);
 
 pub(crate) struct Supervisor {
     label: String,
@@ -17,6 +19,7 @@ pub(crate) struct Supervisor {
     options: Options,
     info: EngineInfo,
     session: Option<Box<dyn Session>>,
+    is_hurried: bool,
     /// The cost of the faults so far, until the engine answers for the first time.
     cost_without_answer: Option<u32>,
 }
@@ -34,6 +37,7 @@ impl Supervisor {
             options,
             info,
             session: Some(session),
+            is_hurried: false,
             cost_without_answer: Some(0),
         })
     }
@@ -43,6 +47,9 @@ impl Supervisor {
         let patience = if batch.len() > 100 { SURPLUS_PATIENCE } else { Duration::ZERO };
         let Fault { mut answers, kind } = match self.exchange(batch, patience)? {
             Ok(answers) => return Ok(answers),
+            Err(fault) if self.is_hurried && batch.len() == 1 => {
+                return Ok(vec![self.blame(fault)?]);
+            }
             Err(fault) => fault,
         };
         // The first case without an answer is the likely cause, and a new engine can confirm that.
@@ -85,12 +92,16 @@ impl Supervisor {
         cases: &[Case],
         patience: Duration,
     ) -> Result<Result<Vec<Observation>, Fault>, EngineError> {
+        if self.options.stop.load(Ordering::Relaxed) {
+            return Err(EngineError::Interrupted);
+        }
         self.check_in_step(Duration::ZERO)?;
         let mut session = match self.session.take() {
             Some(session) => session,
             None => launch(&self.label, self.launcher.as_mut(), &self.options)?.1,
         };
-        let result = session.exchange(cases, self.options.timeout);
+        let timeout = if self.is_hurried { HURRIED_TIMEOUT } else { Duration::MAX };
+        let result = session.exchange(cases, timeout.min(self.options.timeout));
         let result = result.and_then(|answers| session.surplus(patience).map_or(Ok(answers), Err));
         if result.is_ok() {
             self.session = Some(session);
@@ -152,6 +163,10 @@ impl Engine for Supervisor {
             observations.append(&mut self.observe_some(&rest[..count])?);
         }
         Ok(observations)
+    }
+
+    fn hurry(&mut self, is_hurried: bool) {
+        self.is_hurried = is_hurried;
     }
 
     fn finish(&mut self) -> Result<(), EngineError> {

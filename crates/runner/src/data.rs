@@ -1,0 +1,188 @@
+//! Which tests to run, and where they come from.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use urlproof_engines::text;
+
+use crate::files::{self, TextFile};
+use crate::{Error, Suite, SuiteKind, Test, sync};
+
+const WPT_STEMS: [&str; 5] =
+    ["urltestdata", "setters_tests", "toascii", "IdnaTestV2", "percent-encoding"];
+
+/// The tests of a run.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Data {
+    /// One for each file.
+    pub suites: Vec<Suite>,
+    /// Where they come from.
+    pub sources: Vec<Source>,
+    /// Files in a given folder that were left out, because they hold no tests of a known kind.
+    pub passed_over: Vec<PathBuf>,
+}
+
+/// Where tests come from.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "source", rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Source {
+    /// The two files that are built in.
+    #[non_exhaustive]
+    Embedded {
+        /// The crate whose package they are from, and its version.
+        package: String,
+    },
+    /// The copy that [`sync`](crate::sync()) fetched.
+    #[non_exhaustive]
+    Synced {
+        /// WPT's full commit hash.
+        revision: String,
+    },
+    /// A file, a folder or a checkout that the user named.
+    #[non_exhaustive]
+    Path {
+        /// The path, as it was given.
+        path: String,
+        /// The full commit hash, if the path is a git checkout of WPT.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        revision: Option<String>,
+    },
+}
+
+impl Source {
+    /// WPT's full commit hash, where it is known.
+    pub fn revision(&self) -> Option<&str> {
+        match self {
+            Self::Embedded { .. } => None,
+            Self::Synced { revision } => Some(revision),
+            Self::Path { revision, .. } => revision.as_deref(),
+        }
+    }
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = match self {
+            Self::Embedded { package } => format!("the WPT files embedded from {package}"),
+            Self::Synced { .. } => "the synced copy of WPT".to_owned(),
+            Self::Path { path, .. } => path.clone(),
+        };
+        let revision =
+            self.revision().map(|revision| format!(" at {revision:.12}")).unwrap_or_default();
+        f.write_str(&text::visible(&(name + &revision)))
+    }
+}
+
+impl Data {
+    /// The tests in `paths`; if there are none, the synced copy; if there is none, the embedded files.
+    pub fn find(paths: &[PathBuf]) -> Result<Self, Error> {
+        if !paths.is_empty() {
+            return Self::read(paths);
+        }
+        match sync::current()? {
+            Some((folder, revision)) => {
+                Ok(Self { sources: vec![Source::Synced { revision }], ..Self::read(&[folder])? })
+            }
+            None => Ok(Self::embedded()),
+        }
+    }
+
+    /// `urltestdata.json` and `setters_tests.json`, as the `url` crate's package has them.
+    pub fn embedded() -> Self {
+        let files = [
+            ("urltestdata.json", include_str!(concat!(env!("OUT_DIR"), "/urltestdata.json"))),
+            ("setters_tests.json", include_str!(concat!(env!("OUT_DIR"), "/setters_tests.json"))),
+        ];
+        let suites = files.map(|(name, text)| {
+            Suite::parse(&TextFile::built_in(name, text)).expect("the tests read this file")
+        });
+        let package = concat!("url ", env!("URL_CRATE_VERSION")).to_owned();
+        Self {
+            suites: suites.into(),
+            sources: vec![Source::Embedded { package }],
+            passed_over: Vec::new(),
+        }
+    }
+
+    /// The tests in `paths`, each of which is a file, a folder of files or a checkout of WPT.
+    pub fn read(paths: &[PathBuf]) -> Result<Self, Error> {
+        let mut data = Self::default();
+        let mut seen = HashSet::new();
+        for path in paths {
+            let resources = ["url/resources", "resources"].map(|inner| path.join(inner));
+            let checkout = resources.into_iter().find(|folder| {
+                folder.join("urltestdata.json").exists()
+                    || folder.ends_with("url/resources") && folder.is_dir()
+            });
+            let folder = checkout.as_deref().or(path.is_dir().then_some(path));
+            let files = folder.map_or_else(|| Ok(vec![path.clone()]), files::list_folder)?;
+            let mut found_any = false;
+            for file in files {
+                let suite = if folder.is_some() {
+                    data.read_in_folder(&file)?
+                } else {
+                    Some(Suite::parse(&TextFile::read(&file)?)?)
+                };
+                found_any |= suite.is_some();
+                data.suites
+                    .extend(suite.filter(|_| seen.insert(file.canonicalize().unwrap_or(file))));
+            }
+            if !found_any {
+                return Err(Error::new(
+                    path,
+                    "the folder holds neither WPT's URL data nor a case file",
+                ));
+            }
+            let revision = checkout.and_then(|_| sync::revision_of_checkout(path));
+            data.sources.push(Source::Path { path: path.to_string_lossy().into(), revision });
+        }
+        Ok(data)
+    }
+
+    /// A folder may hold other things too. What claims to be tests, by name or content, must be.
+    fn read_in_folder(&mut self, path: &Path) -> Result<Option<Suite>, Error> {
+        if path.is_dir() {
+            self.passed_over.push(path.to_owned());
+            return Ok(None);
+        }
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        let is_json = ["json", "jsonl", "ndjson"].iter().any(|json| extension == *json);
+        let must_be_tests =
+            is_json && (extension != "json" || WPT_STEMS.iter().any(|stem| name.starts_with(stem)));
+        let file_and_kind = TextFile::read(path).and_then(|file| Ok((SuiteKind::of(&file)?, file)));
+        match file_and_kind {
+            Ok((kind, file)) if kind.is_some() || must_be_tests => Suite::parse(&file).map(Some),
+            Err(error) if is_json => Err(error),
+            _ => {
+                self.passed_over.push(path.to_owned());
+                Ok(None)
+            }
+        }
+    }
+
+    /// Keeps the test whose id is `filter`; if there is none, the suite with that name and the tests
+    /// whose names contain it.
+    pub fn filter(&mut self, filter: &str) {
+        let is_id = self.tests().any(|test| test.id() == filter);
+        for suite in &mut self.suites {
+            let is_named = |test: &Test| {
+                test.checks.iter().any(|check| {
+                    check.name.contains(filter) || text::visible(&check.name).contains(filter)
+                })
+            };
+            suite.tests.retain(|test| {
+                if is_id { test.id() == filter } else { suite.name == filter || is_named(test) }
+            });
+        }
+    }
+
+    /// Every test of every suite.
+    pub fn tests(&self) -> impl Iterator<Item = &Test> {
+        self.suites.iter().flat_map(|suite| &suite.tests)
+    }
+}

@@ -1,0 +1,261 @@
+//! The gate: the wrong values that an engine is known to give.
+//!
+//! An entry belongs to a case, not to a test's name or file, and holds only the getters that are
+//! wrong. So it still applies when WPT rewords a comment, or checks one getter more or fewer.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+use urlproof_engines::{Case, Getter, Getters, Observation, text};
+
+use crate::files::{self, FORMAT, TextFile};
+use crate::suite::EMPTY_DOMAIN;
+use crate::{CheckResult, Error, Gate, Run, Status, TestResult};
+
+/// One engine's expectations.
+#[derive(Clone, Debug)]
+pub struct Expectations {
+    path: PathBuf,
+    stored: Stored,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Stored {
+    format: u32,
+    engine: String,
+    /// Getters that the engine does not report.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    omits: BTreeSet<Getter>,
+    #[serde(flatten)]
+    notes: Map<String, Value>,
+    expectations: Vec<Entry>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Entry {
+    /// For the reader, like `name`.
+    #[serde(default)]
+    suite: String,
+    #[serde(default)]
+    name: String,
+    case: Case,
+    actual: Observation,
+    #[serde(flatten)]
+    notes: Map<String, Value>,
+}
+
+/// What blessing changed.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Blessing {
+    /// The file that was written.
+    pub path: PathBuf,
+    /// How many entries are new.
+    pub added: usize,
+    /// How many now record another value.
+    pub changed: usize,
+    /// How many are gone, because their cases pass.
+    pub removed: usize,
+}
+
+impl Expectations {
+    /// Reads the expectations in `folder` for the engine with this name. With no file, there are none.
+    pub fn read(folder: &Path, engine: &str) -> Result<Self, Error> {
+        let path = files::engine_file(folder, engine);
+        if !path.try_exists().map_err(|error| Error::new(&path, error))? {
+            let stored = Stored {
+                format: FORMAT,
+                engine: engine.to_owned(),
+                omits: BTreeSet::new(),
+                notes: Map::new(),
+                expectations: Vec::new(),
+            };
+            return Ok(Self { path, stored });
+        }
+        let expectations = Self::parse(&TextFile::read(&path)?)?;
+        if expectations.stored.engine != engine {
+            let [found, wanted] = [&expectations.stored.engine, engine].map(text::quoted);
+            return Err(Error::new(
+                &path,
+                format!("these are the expectations of {found}, not of {wanted}"),
+            ));
+        }
+        Ok(expectations)
+    }
+
+    /// Reads expectations that this or an earlier release wrote.
+    pub fn parse(file: &TextFile) -> Result<Self, Error> {
+        let stored: Stored = file.parse_stored()?;
+        let mut seen = BTreeSet::new();
+        if let Some(entry) = stored.expectations.iter().find(|entry| !seen.insert(&entry.case)) {
+            return Err(Error::new(
+                file.path(),
+                format!("two entries are for {:#}; keep one", entry.case),
+            ));
+        }
+        Ok(Self { path: file.path().to_owned(), stored })
+    }
+
+    /// Sets [`TestResult::gate`] throughout `run`.
+    pub fn judge(&self, run: &mut Run) {
+        let recorded: BTreeMap<_, _> =
+            self.stored.expectations.iter().map(|entry| (&entry.case, &entry.actual)).collect();
+        let outcomes = outcomes(run);
+        for result in run.results.iter_mut().filter(|result| is_gated(result)) {
+            let judge_check = |check: &CheckResult| {
+                let recorded = recorded.get(&check.case).copied();
+                let gate = outcomes[&check.case].against(recorded)?;
+                // The same case may fail in another test, which expects something else of it.
+                (check.status != Status::Pass || gate == Gate::UnexpectedPass)
+                    .then_some((gate, recorded))
+            };
+            let checks = result.checks();
+            let new_omission =
+                result.unchecked.iter().any(|getter| !self.stored.omits.contains(getter));
+            let verdicts = checks
+                .iter()
+                .filter_map(judge_check)
+                .chain(new_omission.then_some((Gate::NewSkip, None)));
+            let worst = verdicts.max_by_key(|(gate, _)| *gate);
+            result.gate = worst.map(|(gate, _)| gate);
+            result.recorded = worst
+                .filter(|(gate, _)| *gate != Gate::Expected)
+                .and_then(|(_, recorded)| recorded.cloned());
+        }
+    }
+
+    /// Records what `run` found and rewrites the file. Notes stay, as do entries that were not run.
+    pub fn bless(&mut self, run: &Run) -> Result<Blessing, Error> {
+        let mut blessing = Blessing { path: self.path.clone(), ..Blessing::default() };
+        let mut entries: BTreeMap<_, _> =
+            self.stored.expectations.drain(..).map(|entry| (entry.case.clone(), entry)).collect();
+        let mut compared = BTreeSet::<Getter>::new();
+        for (case, outcome) in outcomes(run) {
+            compared.extend(outcome.compared.iter().flatten());
+            let old = entries.get(&case).map(|entry| &entry.actual);
+            if matches!(outcome.against(old), None | Some(Gate::Expected)) {
+                continue;
+            }
+            match (outcome.merged_into(old), entries.get_mut(&case)) {
+                (Some(actual), Some(entry)) => {
+                    blessing.changed += 1;
+                    entry.actual = actual;
+                }
+                (Some(actual), None) => {
+                    blessing.added += 1;
+                    let Outcome { suite, name, .. } = outcome;
+                    entries.insert(
+                        case.clone(),
+                        Entry { suite, name, case, actual, notes: Map::new() },
+                    );
+                }
+                (None, _) => blessing.removed += usize::from(entries.remove(&case).is_some()),
+            }
+        }
+        self.stored.expectations = entries.into_values().collect();
+        self.stored.expectations.sort_by(|a, b| (&a.suite, &a.name).cmp(&(&b.suite, &b.name)));
+        self.stored.omits.retain(|getter| !compared.contains(getter));
+        self.stored.omits.extend(run.results.iter().flat_map(|result| &result.unchecked));
+        self.stored.format = FORMAT;
+        files::write(&self.path, &files::to_reviewable_json(&self.stored, 3))?;
+        Ok(blessing)
+    }
+}
+
+fn is_gated(result: &TestResult) -> bool {
+    result.superseded.is_none() && result.skipped.as_deref() != Some(EMPTY_DOMAIN)
+}
+
+/// What a run says about one case, over all the tests that have it.
+struct Outcome {
+    suite: String,
+    name: String,
+    /// The wrong getters, or the whole answer if it is of the wrong kind.
+    wrong: Option<Observation>,
+    /// The getters that were compared, or `None` if the answer was judged as a whole.
+    compared: Option<BTreeSet<Getter>>,
+}
+
+fn outcomes(run: &Run) -> BTreeMap<Case, Outcome> {
+    let mut outcomes = BTreeMap::new();
+    for result in run.results.iter().filter(|result| is_gated(result)) {
+        for check in result.checks() {
+            let outcome = outcomes.entry(check.case.clone()).or_insert_with(|| Outcome {
+                suite: result.suite.clone(),
+                name: text::abridged(&check.name, 300),
+                wrong: None,
+                compared: Some(BTreeSet::new()),
+            });
+            outcome.add(check);
+        }
+    }
+    outcomes
+}
+
+impl Outcome {
+    fn add(&mut self, CheckResult { status, expected, actual, .. }: CheckResult) {
+        let (Observation::Url(expected), Observation::Url(actual)) = (&expected, &actual) else {
+            self.compared = None;
+            if status != Status::Pass {
+                self.wrong = Some(match actual {
+                    // The rest is standard error, which may differ each time.
+                    Observation::Crash(why) => Observation::Crash(
+                        why.split([';', '\n']).next().unwrap_or_default().to_owned(),
+                    ),
+                    actual => actual,
+                });
+            }
+            return;
+        };
+        for (getter, expected) in expected.iter() {
+            let Some(value) = actual.get(getter) else { continue };
+            self.compared.as_mut().map(|compared| compared.insert(getter));
+            if value != expected
+                && let Observation::Url(wrong) =
+                    self.wrong.get_or_insert(Observation::Url(Getters::default()))
+            {
+                wrong.set(getter, value);
+            }
+        }
+    }
+
+    fn against(&self, recorded: Option<&Observation>) -> Option<Gate> {
+        let recorded = match recorded {
+            Some(Observation::Url(getters)) => {
+                url_unless_empty(getters.iter().filter(|&(getter, _)| self.covers(getter)))
+            }
+            other => other.cloned(),
+        };
+        match (&self.wrong, &recorded) {
+            (None, None) => None,
+            (None, Some(_)) => Some(Gate::UnexpectedPass),
+            (Some(Observation::Crash(_)), Some(Observation::Crash(_))) => Some(Gate::Expected),
+            (Some(wrong), Some(recorded)) if wrong == recorded => Some(Gate::Expected),
+            (Some(Observation::Unsupported), _) => Some(Gate::NewSkip),
+            (Some(_), None | Some(Observation::Unsupported)) => Some(Gate::NewFailure),
+            (Some(_), Some(_)) => Some(Gate::ChangedFailure),
+        }
+    }
+
+    /// What to record: what is wrong now, and the recorded getters that this run did not compare.
+    fn merged_into(&self, recorded: Option<&Observation>) -> Option<Observation> {
+        let kept = recorded.and_then(Observation::getters).into_iter().flat_map(Getters::iter);
+        let kept = kept.filter(|&(getter, _)| !self.covers(getter));
+        match &self.wrong {
+            None => url_unless_empty(kept),
+            Some(Observation::Url(wrong)) => url_unless_empty(kept.chain(wrong.iter())),
+            other => other.clone(),
+        }
+    }
+
+    fn covers(&self, getter: Getter) -> bool {
+        self.compared.as_ref().is_none_or(|compared| compared.contains(&getter))
+    }
+}
+
+fn url_unless_empty<'a>(getters: impl Iterator<Item = (Getter, &'a str)>) -> Option<Observation> {
+    let mut getters = getters.peekable();
+    getters.peek().is_some().then(|| Observation::Url(getters.collect()))
+}

@@ -1,0 +1,83 @@
+//! Runs tests on an engine.
+
+use jiff::Timestamp;
+use urlproof_engines::{Engine, EngineError, Getter, Observation};
+
+use crate::{Check, CheckResult, Data, Run, Status, Suite, Test, TestResult, superseded};
+
+/// Runs every test of `data` on `engine`.
+pub fn replay(engine: &mut dyn Engine, data: &Data) -> Result<Run, EngineError> {
+    let started = Timestamp::now();
+    let checks = data.tests().filter(|test| test.skip.is_none()).flat_map(|test| &test.checks);
+    let cases: Vec<_> = checks.map(|check| check.case.clone()).collect();
+    let observations = engine.observe(&cases)?;
+    assert_eq!(observations.len(), cases.len(), "an engine gives one observation for each case");
+
+    let mut observations = observations.into_iter();
+    let tests =
+        data.suites.iter().flat_map(|suite| suite.tests.iter().map(move |test| (suite, test)));
+    let results = tests.map(|(suite, test)| judge(suite, test, &mut observations)).collect();
+    Ok(Run {
+        engine: engine.info().clone(),
+        started,
+        finished: Some(Timestamp::now()),
+        os: Some(std::env::consts::OS.to_owned()),
+        data: data.sources.clone(),
+        results,
+    })
+}
+
+fn judge(
+    suite: &Suite,
+    test: &Test,
+    observations: &mut impl Iterator<Item = Observation>,
+) -> TestResult {
+    let judge_check = |Check { name, case, expected }: &Check| {
+        let actual = test
+            .skip
+            .map_or_else(|| observations.next(), |_| None)
+            .unwrap_or(Observation::Unsupported);
+        let status = Status::of(expected, &actual);
+        CheckResult {
+            name: name.clone(),
+            status,
+            case: case.clone(),
+            expected: expected.clone(),
+            actual,
+        }
+    };
+    let mut checks: Vec<_> = test.checks.iter().map(judge_check).collect();
+    let is_unchecked = |&getter: &Getter| checks.iter().any(|check| is_left_out(check, getter));
+    let unchecked: Vec<_> = Getter::ALL.iter().copied().filter(is_unchecked).collect();
+    // Of equal keys, `max_by_key` takes the last that it sees.
+    let worst = (0..checks.len()).rev().max_by_key(|&index| checks[index].status).unwrap_or(0);
+    let CheckResult { status, case, expected, actual, .. } =
+        if checks.len() == 1 { checks.remove(0) } else { checks[worst].clone() };
+
+    let why_skipped = test.skip.unwrap_or(if actual == Observation::Unsupported {
+        "the engine does not support it"
+    } else {
+        "the engine has none of the expected getters"
+    });
+    TestResult {
+        suite: suite.name.clone(),
+        kind: suite.kind,
+        id: test.id(),
+        name: test.name().to_owned(),
+        status,
+        case,
+        expected,
+        actual,
+        unchecked,
+        skipped: (status == Status::Skip).then(|| why_skipped.to_owned()),
+        superseded: test.checks.iter().find_map(superseded::reason).map(String::from),
+        gate: None,
+        recorded: None,
+        subtests: checks,
+    }
+}
+
+fn is_left_out(check: &CheckResult, getter: Getter) -> bool {
+    check.expected.get(getter).is_some()
+        && check.actual.getters().is_some_and(|actual| actual.get(getter).is_none())
+}

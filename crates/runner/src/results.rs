@@ -1,0 +1,209 @@
+//! What a run found, and how it is stored.
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use urlproof_engines::{Case, EngineInfo, Getter, Observation};
+
+use crate::files::{FORMAT, TextFile};
+use crate::{Error, Source, SuiteKind};
+
+/// The JSON of `urlproof run`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SavedRuns {
+    format: u32,
+    /// One for each engine.
+    pub runs: Vec<Run>,
+}
+
+impl SavedRuns {
+    /// These runs, in the current format.
+    pub fn new(runs: Vec<Run>) -> Self {
+        Self { format: FORMAT, runs }
+    }
+
+    /// Reads runs that this or an earlier release saved.
+    pub fn parse(file: &TextFile) -> Result<Self, Error> {
+        file.parse_stored()
+    }
+}
+
+/// One engine's results.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Run {
+    /// Who answered.
+    pub engine: EngineInfo,
+    /// When the run began.
+    pub started: Timestamp,
+    /// When it ended.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub finished: Option<Timestamp>,
+    /// The operating system that it ran on.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub os: Option<String>,
+    /// Where the tests came from.
+    #[serde(default)]
+    pub data: Vec<Source>,
+    /// One for each test.
+    pub results: Vec<TestResult>,
+}
+
+/// What became of one case of a file.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TestResult {
+    /// The file's stem.
+    pub suite: String,
+    /// The file's format.
+    #[serde(default)]
+    pub kind: SuiteKind,
+    /// See [`Test::id`](crate::Test::id).
+    #[serde(default)]
+    pub id: String,
+    /// The name of WPT's subtest, or of the first of several.
+    pub name: String,
+    /// The worst status of its checks.
+    pub status: Status,
+    /// The case of the first check with that status.
+    pub case: Case,
+    /// What that check expects.
+    pub expected: Observation,
+    /// What the engine gave for it.
+    pub actual: Observation,
+    /// Getters that were expected but not compared, because the engine leaves them out.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unchecked: Vec<Getter>,
+    /// Why it was skipped.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub skipped: Option<String>,
+    /// Why the standard has overtaken it. It then neither fails the gate nor counts as a pass.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub superseded: Option<String>,
+    /// How it stands against expectations, if there is anything to say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gate: Option<Gate>,
+    /// The wrong value that the expectations record, if the result is now another.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub recorded: Option<Observation>,
+    /// Every check, if there are several.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub subtests: Vec<CheckResult>,
+}
+
+/// What became of one check.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CheckResult {
+    /// The name of WPT's subtest.
+    pub name: String,
+    /// Whether it holds.
+    pub status: Status,
+    /// What was run.
+    pub case: Case,
+    /// What it must give.
+    pub expected: Observation,
+    /// What it gave.
+    pub actual: Observation,
+}
+
+/// Whether a test holds, from best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// All that was compared is as expected.
+    Pass,
+    /// Nothing was compared.
+    Skip,
+    /// The engine gave a wrong value.
+    Fail,
+    /// The engine hung.
+    Timeout,
+    /// The engine died or answered nonsense.
+    Crash,
+}
+
+/// How a result stands against expectations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Gate {
+    /// It is wrong or unsupported, just as recorded.
+    Expected,
+    /// It passes, though a failure is recorded.
+    UnexpectedPass,
+    /// The engine leaves out a getter or calls the case unsupported, and that is not recorded.
+    NewSkip,
+    /// It fails with another value than the recorded one.
+    ChangedFailure,
+    /// It fails, and nothing is recorded.
+    NewFailure,
+}
+
+impl Status {
+    /// How `actual` stands against `expected`.
+    pub fn of(expected: &Observation, actual: &Observation) -> Self {
+        match (expected, actual) {
+            (_, Observation::Crash(_)) => Self::Crash,
+            (_, Observation::Timeout) => Self::Timeout,
+            (_, Observation::Unsupported) => Self::Skip,
+            _ if !actual.agrees_with(expected) => Self::Fail,
+            (Observation::Url(expected), _)
+                if expected.iter().all(|(getter, _)| actual.get(getter).is_none()) =>
+            {
+                Self::Skip
+            }
+            _ => Self::Pass,
+        }
+    }
+
+    /// Whether it is a failure, a crash or a timeout.
+    pub fn is_failure(self) -> bool {
+        self >= Self::Fail
+    }
+
+    /// The name that JSON gives it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Pass => "pass",
+            Self::Skip => "skip",
+            Self::Fail => "fail",
+            Self::Timeout => "timeout",
+            Self::Crash => "crash",
+        }
+    }
+}
+
+impl TestResult {
+    /// Whether this result makes `urlproof run` exit with status 1.
+    pub fn fails_gate(&self) -> bool {
+        self.superseded.is_none()
+            && self.gate.map_or(self.status.is_failure(), |gate| gate != Gate::Expected)
+    }
+
+    /// Every check, whether there is one or several.
+    pub fn checks(&self) -> Vec<CheckResult> {
+        if !self.subtests.is_empty() {
+            return self.subtests.clone();
+        }
+        let Self { name, status, case, expected, actual, .. } = self;
+        vec![CheckResult {
+            name: name.clone(),
+            status: *status,
+            case: case.clone(),
+            expected: expected.clone(),
+            actual: actual.clone(),
+        }]
+    }
+}
+
+/// Ten hexadecimal digits that stand for `pieces`, on any machine and in any release.
+pub fn short_id<'a>(pieces: impl IntoIterator<Item = &'a str>) -> String {
+    // FNV-1a. The byte 0xFF, which UTF-8 never has, ends a piece.
+    let bytes = pieces.into_iter().flat_map(|piece| piece.bytes().chain([0xFF]));
+    let hash = bytes.fold(0xCBF2_9CE4_8422_2325u64, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3)
+    });
+    format!("{:010x}", (hash ^ hash >> 40) & 0xFF_FFFF_FFFF)
+}
