@@ -95,7 +95,7 @@ impl Suite {
         let kind = SuiteKind::of(file)?.ok_or_else(|| file.error_at(file.text(), NO_SUITE))?;
         let tests = match kind {
             SuiteKind::Cases => case_file::parse(file)?,
-            SuiteKind::Setters => wpt::parse_setters(file)?,
+            SuiteKind::Setters => wpt::parse_object(file)?,
             _ => wpt::parse_list(file, kind)?,
         };
         Ok(Self { name, kind, tests })

@@ -3,12 +3,14 @@
 use serde::Deserialize;
 use serde_json::value::RawValue;
 use urlproof_engines::json::JsString;
-use urlproof_engines::{Case, Getter, Observation, Setter, parse_setter};
+use urlproof_engines::{Case, Getter, Observation, Setter, parse_setter, text};
 
 use super::case_file::Expected;
 use super::{Check, EMPTY_DOMAIN, SuiteKind, Test};
 use crate::Error;
 use crate::files::TextFile;
+
+const BUNDLED: [&str; 2] = ["urltestdata", "setters_tests"];
 
 pub(super) fn kind_of_list(file: &TextFile) -> Result<Option<SuiteKind>, Error> {
     let entries: Vec<&RawValue> = file.parse(file.text())?;
@@ -34,9 +36,11 @@ pub(super) fn kind_of_list(file: &TextFile) -> Result<Option<SuiteKind>, Error> 
 pub(super) fn has_setter_tests(members: &[(String, &RawValue)]) -> bool {
     let is_stored_format = members.iter().any(|(key, _)| key == "format");
     !is_stored_format
-        && members
-            .iter()
-            .any(|(key, value)| Setter::from_name(key).is_some() || holds_setter_tests(key, value))
+        && members.iter().any(|(key, value)| {
+            Setter::from_name(key).is_some()
+                || BUNDLED.contains(&key.as_str())
+                || holds_setter_tests(key, value)
+        })
 }
 
 fn holds_setter_tests(key: &str, value: &RawValue) -> bool {
@@ -102,8 +106,30 @@ fn parsing_test(file: &TextFile, entry: &str) -> Result<Test, Error> {
     Ok(Test::new(name, within_limit(file, entry, case)?, expected))
 }
 
+/// `setters_tests.json`, or what `urlproof report --format wpt` prints: it and `urltestdata.json`
+/// in one object, each under its stem.
+pub(super) fn parse_object(file: &TextFile) -> Result<Vec<Test>, Error> {
+    let members = file.members(file.text())?;
+    if !members.iter().any(|(key, _)| BUNDLED.contains(&key.as_str())) {
+        return parse_setters(file, file.text());
+    }
+    let mut tests = Vec::new();
+    for (key, value) in members {
+        if key == "urltestdata" {
+            for entry in entries(file, value.get())? {
+                tests.push(parsing_test(file, entry)?);
+            }
+        } else if key == "setters_tests" {
+            tests.append(&mut parse_setters(file, value.get())?);
+        } else if key != "comment" {
+            return Err(file.error_at(value.get(), text::unknown("key", &key, &BUNDLED)));
+        }
+    }
+    Ok(tests)
+}
+
 /// As in `url-setters.any.js`.
-pub(super) fn parse_setters(file: &TextFile) -> Result<Vec<Test>, Error> {
+fn parse_setters(file: &TextFile, object: &str) -> Result<Vec<Test>, Error> {
     #[derive(Deserialize)]
     #[serde(expecting = "a case with \"href\", \"new_value\" and \"expected\"")]
     struct Entry<'a> {
@@ -115,7 +141,7 @@ pub(super) fn parse_setters(file: &TextFile) -> Result<Vec<Test>, Error> {
     }
 
     let mut tests = Vec::new();
-    for (key, list) in file.members(file.text())? {
+    for (key, list) in file.members(object)? {
         let setter = match parse_setter(&key) {
             Ok(setter) => setter,
             Err(cause) if holds_setter_tests(&key, list) => {

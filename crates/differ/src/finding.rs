@@ -1,0 +1,309 @@
+//! Findings, and how they are stored.
+
+use std::cmp::Reverse;
+use std::fmt;
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use urlproof_engines::{Case, EngineInfo, Getter, Observation};
+use urlproof_runner::files::{FORMAT, TextFile};
+use urlproof_runner::{Error, Source};
+use urlproof_spec::Step;
+
+use crate::Field;
+use crate::shrink::edits;
+
+/// How many other shrunk cases a finding keeps.
+pub(crate) const MAX_VARIANTS: usize = 7;
+
+/// The JSON of `urlproof diff`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Findings {
+    format: u32,
+    /// The generator's seed; after a merge, the first one.
+    pub seed: u64,
+    /// The seeds of the runs that were merged into this one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub merged_seeds: Vec<u64>,
+    /// How many cases each engine was given.
+    pub cases: u64,
+    /// When the run began.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub started: Option<Timestamp>,
+    /// The WPT data that [`Finding::wpt`] refers to. If there is none, that was not looked up.
+    #[serde(default)]
+    pub data: Vec<Source>,
+    /// Who was compared with the standard.
+    #[serde(default)]
+    pub engines: Vec<EngineSummary>,
+    /// By engine, then the most frequent first.
+    pub findings: Vec<Finding>,
+}
+
+/// What an engine made of a run's cases.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct EngineSummary {
+    /// Its name and version.
+    #[serde(flatten)]
+    pub info: EngineInfo,
+    /// On how many cases it differs from the standard.
+    pub differences: u64,
+    /// How many were not compared: unsupported, or too like one that killed it.
+    pub skipped: u64,
+    /// Getters that it leaves out, and that were therefore not compared.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unchecked: Vec<Getter>,
+    /// The ids of known findings that it no longer shows.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub fixed: Vec<String>,
+}
+
+/// One cause of differences between an engine and the standard.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The same for this engine and cause, whatever the seed.
+    pub id: String,
+    /// The engine's name.
+    pub engine: String,
+    /// The engine's version.
+    #[serde(default)]
+    pub version: String,
+    /// The smallest case.
+    pub case: Case,
+    /// The first field that differs.
+    pub field: Field,
+    /// What the standard requires.
+    pub expected: Observation,
+    /// What the engine gives.
+    pub actual: Observation,
+    /// The step that produced the expected value, or that refused the input.
+    pub step: StepRef,
+    /// How many cases were put down to this cause.
+    pub count: u64,
+    /// Whether the list of known findings has it.
+    pub known: bool,
+    /// The name of a WPT test that shows it.
+    #[serde(default)]
+    pub wpt: Option<String>,
+    /// Whether it may come from another version of Unicode, and so be no bug.
+    #[serde(default)]
+    pub unicode_version: bool,
+    /// Other schemes, setters and code points that go wrong in the same way.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub reach: Vec<String>,
+    /// What the other engines of the run give for the case.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub others: Vec<Opinion>,
+    /// Other cases to which differences of this cause have shrunk.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub variants: Vec<Variant>,
+}
+
+/// A shrunk case, and an engine's wrong answer to it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Variant {
+    /// The case.
+    pub case: Case,
+    /// The answer: the getters that are wrong, or all of it.
+    pub actual: Observation,
+}
+
+/// A step of the standard, as it is stored.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "documented on `Step`")]
+pub struct StepRef {
+    pub algorithm: String,
+    pub anchor: String,
+    pub number: String,
+    pub summary: String,
+    pub link: String,
+}
+
+/// Another engine's answer to a finding's case.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Opinion {
+    /// Who answered.
+    pub engine: EngineInfo,
+    /// Whom that agrees with.
+    pub side: Side,
+    /// The answer.
+    pub actual: Observation,
+}
+
+/// Whom another engine agrees with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Side {
+    /// The standard.
+    Standard,
+    /// The engine of the finding.
+    Engine,
+    /// Neither: it is wrong in a way of its own.
+    Neither,
+    /// It cannot run the case.
+    Unsupported,
+}
+
+impl Opinion {
+    /// Places `actual` between what the standard requires and what the blamed engine gives.
+    pub fn new(
+        engine: EngineInfo,
+        actual: Observation,
+        expected: &Observation,
+        blamed: &Observation,
+    ) -> Self {
+        let mut wrong = expected.differing(blamed).peekable();
+        let sides_with_blamed = match wrong.peek() {
+            Some(_) => {
+                actual.getters().is_some()
+                    && wrong.all(|getter| {
+                        actual.get(getter).is_none_or(|it| Some(it) == blamed.get(getter))
+                    })
+            }
+            None => actual.agrees_with(blamed),
+        };
+        let side = match actual {
+            Observation::Unsupported => Side::Unsupported,
+            _ if actual.agrees_with(expected) => Side::Standard,
+            _ if sides_with_blamed => Side::Engine,
+            _ => Side::Neither,
+        };
+        Self { engine, side, actual }
+    }
+}
+
+impl From<Step> for StepRef {
+    fn from(step: Step) -> Self {
+        Self {
+            algorithm: step.algorithm().to_owned(),
+            anchor: step.anchor().to_owned(),
+            number: step.number().to_owned(),
+            summary: step.summary().to_owned(),
+            link: step.link(),
+        }
+    }
+}
+
+impl fmt::Display for StepRef {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, step {}", self.algorithm, self.number)
+    }
+}
+
+impl Variant {
+    pub(crate) fn new(case: &Case, expected: &Observation, actual: &Observation) -> Self {
+        let actual = match (expected, actual) {
+            (Observation::Url(_), Observation::Url(getters)) => Observation::Url(
+                getters
+                    .iter()
+                    .filter(|&(getter, value)| expected.get(getter).is_some_and(|it| it != value))
+                    .collect(),
+            ),
+            // The rest is standard error, which may differ each time.
+            (_, Observation::Crash(why)) => {
+                Observation::Crash(why.split([';', '\n']).next().unwrap_or_default().to_owned())
+            }
+            _ => actual.clone(),
+        };
+        Self { case: case.clone(), actual }
+    }
+}
+
+impl Finding {
+    /// Whether it makes `urlproof diff` exit with status 1.
+    pub fn is_new(&self) -> bool {
+        !self.known && !self.unicode_version
+    }
+
+    /// Its own case, then its variants.
+    pub(crate) fn all_variants(&self) -> Vec<Variant> {
+        [Variant::new(&self.case, &self.expected, &self.actual)]
+            .into_iter()
+            .chain(self.variants.iter().cloned())
+            .collect()
+    }
+
+    fn absorb(&mut self, mut other: Self) {
+        if edits::is_simpler(&other.case, &self.case) {
+            std::mem::swap(self, &mut other);
+        }
+        self.count = self.count.saturating_add(other.count);
+        self.known &= other.known;
+        self.variants.extend(other.all_variants());
+        self.variants.retain(|variant| variant.case != self.case);
+        self.variants.sort_by(|a, b| edits::order(&a.case, &b.case));
+        self.variants.dedup_by(|a, b| a.case == b.case);
+        self.variants.truncate(MAX_VARIANTS);
+        self.wpt = self.wpt.take().or(other.wpt);
+        if other.case == self.case {
+            other.others.retain(|new| self.others.iter().all(|old| old.engine != new.engine));
+            self.others.append(&mut other.others);
+        }
+    }
+}
+
+impl Findings {
+    pub(crate) fn new(seed: u64, cases: u64, started: Timestamp) -> Self {
+        let started = Some(started);
+        Self {
+            format: FORMAT,
+            seed,
+            merged_seeds: Vec::new(),
+            cases,
+            started,
+            data: Vec::new(),
+            engines: Vec::new(),
+            findings: Vec::new(),
+        }
+    }
+
+    /// Reads findings that this or an earlier release saved.
+    pub fn parse(file: &TextFile) -> Result<Self, Error> {
+        file.parse_stored()
+    }
+
+    /// Adds another shard's findings. Those with the same id and engine version become one.
+    pub fn merge(&mut self, other: Self) {
+        self.merged_seeds.extend([other.seed].into_iter().chain(other.merged_seeds));
+        self.cases = self.cases.saturating_add(other.cases);
+        let new_sources: Vec<_> =
+            other.data.into_iter().filter(|source| !self.data.contains(source)).collect();
+        self.data.extend(new_sources);
+        for summary in other.engines {
+            match self.engines.iter_mut().find(|mine| mine.info == summary.info) {
+                Some(mine) => {
+                    mine.differences = mine.differences.saturating_add(summary.differences);
+                    mine.skipped = mine.skipped.saturating_add(summary.skipped);
+                }
+                None => self.engines.push(summary),
+            }
+        }
+        for finding in other.findings {
+            match self
+                .findings
+                .iter_mut()
+                .find(|mine| mine.id == finding.id && mine.version == finding.version)
+            {
+                Some(mine) => mine.absorb(finding),
+                None => self.findings.push(finding),
+            }
+        }
+        self.sort();
+    }
+
+    pub(crate) fn sort(&mut self) {
+        let place = |finding: &Finding| {
+            self.engines.iter().position(|summary| summary.info.name == finding.engine)
+        };
+        self.findings.sort_by_cached_key(|finding| {
+            (place(finding), Reverse(finding.count), finding.id.clone())
+        });
+    }
+}

@@ -1,0 +1,40 @@
+//! Makes cases: from a grammar, by mutation and from raw text.
+
+mod entropy;
+mod fuzz_case;
+mod grammar;
+mod host;
+mod mutate;
+mod vocabulary;
+
+use std::sync::LazyLock;
+
+use fastrand::Rng;
+use urlproof_engines::Case;
+use urlproof_runner::Data;
+
+use self::entropy::Entropy;
+pub use self::fuzz_case::FuzzCase;
+use self::grammar::Grammar;
+pub use self::vocabulary::dictionary;
+
+/// Always the embedded data, so that a seed means the same cases on every machine.
+static WPT_CASES: LazyLock<Vec<Case>> =
+    LazyLock::new(|| Data::embedded().tests().map(|test| test.checks[0].case.clone()).collect());
+
+/// An endless stream of cases, the same for the same seed. It has no guidance from coverage.
+pub fn generate(seed: u64) -> impl Iterator<Item = Case> {
+    let mut rng = Rng::with_seed(seed);
+    std::iter::repeat_with(move || next_case(&mut rng, &[]))
+}
+
+/// `corpus` holds cases that took the model somewhere new, and so are worth mutating.
+pub(crate) fn next_case(entropy: &mut impl Entropy, corpus: &[Case]) -> Case {
+    match entropy.below(16) {
+        0..=8 => Grammar::new(entropy).case(),
+        9 => Grammar::new(entropy).raw_case(),
+        10 | 11 => mutate::mutant(entropy.pick_from(&WPT_CASES), entropy),
+        _ if corpus.is_empty() => Grammar::new(entropy).case(),
+        _ => mutate::mutant(entropy.pick_from(corpus), entropy),
+    }
+}

@@ -1,0 +1,218 @@
+//! Changes to the text of a case, and the order of cases from simple to complex.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use urlproof_engines::Case;
+
+/// Beyond this length, a text is not tried at every place.
+const SHORT: usize = 64;
+/// Marks that mean nothing to the parser come first, so that a set of marks shrinks to one of them.
+pub(crate) const MARKS: &str = "!$&'()*+,;=~_-\"<>^`{}|[] %.:/\\?#@\u{1}\u{7F}é";
+
+/// A change to a case. It is cheap to list many, of which few are applied.
+pub(crate) enum Edit {
+    /// Replaces a range of the text at this place in [`Case::texts`].
+    Text(usize, Range<usize>, Cow<'static, str>),
+    Whole(Case),
+}
+
+impl Edit {
+    pub(crate) fn apply(&self, case: &Case) -> Case {
+        match self {
+            Self::Whole(other) => other.clone(),
+            Self::Text(slot, range, replacement) => {
+                let mut case = case.clone();
+                let values = case.ops.iter_mut().map(|(_, value)| value);
+                if let Some(text) =
+                    [&mut case.input].into_iter().chain(&mut case.base).chain(values).nth(*slot)
+                {
+                    text.replace_range(range.clone(), replacement);
+                }
+                case
+            }
+        }
+    }
+}
+
+/// A strict order with no endless descent: fewer parts, then less text, then plainer text.
+pub(crate) fn is_simpler(a: &Case, b: &Case) -> bool {
+    order(a, b).is_lt()
+}
+
+pub(crate) fn order(a: &Case, b: &Case) -> std::cmp::Ordering {
+    let size = |case: &Case| {
+        let length: usize = case.texts().map(|text| text.chars().count()).sum();
+        (case.encoding.is_some(), case.ops.len(), case.base.is_some(), length)
+    };
+    size(a).cmp(&size(b)).then_with(|| ranks(a).cmp(ranks(b))).then_with(|| a.cmp(b))
+}
+
+fn ranks(case: &Case) -> impl Iterator<Item = u32> {
+    let rank = |c: char| match c {
+        'a'..='z' => u32::from(c) - u32::from('a'),
+        '0'..='9' => 30 + u32::from(c) - u32::from('0'),
+        'A'..='Z' => 40 + u32::from(c) - u32::from('A'),
+        _ => MARKS.find(c).map_or(200 + u32::from(c), |place| 100 + place as u32),
+    };
+    case.texts().flat_map(str::chars).map(rank)
+}
+
+fn in_each_text(
+    case: &Case,
+    mut propose: impl FnMut(&str, &mut dyn FnMut(Range<usize>, Cow<'static, str>)),
+) -> Vec<Edit> {
+    let mut edits = Vec::new();
+    for (slot, text) in case.texts().enumerate() {
+        propose(text, &mut |range, replacement| edits.push(Edit::Text(slot, range, replacement)));
+    }
+    edits
+}
+
+/// Halves, quarters and so on, from the end. A long text is tried at only some of the places.
+fn chunks(text: &str) -> impl Iterator<Item = Range<usize>> {
+    let sizes = (0..=text.len().next_power_of_two().ilog2()).rev().map(|power| 1usize << power);
+    let chunks = sizes.flat_map(move |size| {
+        let count = text.len().div_ceil(size);
+        let is_tried = move |index: &usize| {
+            count <= SHORT || *index < 16 || index + 16 >= count || index.is_multiple_of(count / 4)
+        };
+        (0..count).filter(is_tried).map(move |index| {
+            let end = text.len() - index * size;
+            text.floor_char_boundary(end.saturating_sub(size))..text.floor_char_boundary(end)
+        })
+    });
+    chunks.filter(|range| !range.is_empty())
+}
+
+pub(crate) fn coarse_cuts(case: &Case) -> Vec<Edit> {
+    in_each_text(case, |text, edit| chunks(text).for_each(|range| edit(range, "".into())))
+}
+
+/// Every run of up to a dozen code points, longest first.
+pub(crate) fn fine_cuts(case: &Case) -> Vec<Edit> {
+    in_each_text(case, |text, edit| {
+        let bounds: Vec<_> =
+            text.char_indices().map(|(index, _)| index).chain([text.len()]).take(SHORT).collect();
+        let longest = if text.len() < SHORT { 12 } else { 3 };
+        for length in (2..=longest).rev() {
+            bounds
+                .windows(length + 1)
+                .for_each(|window| edit(window[0]..window[length], "".into()));
+        }
+    })
+}
+
+pub(crate) fn plain_letters(case: &Case) -> Vec<Edit> {
+    in_each_text(case, |text, edit| {
+        for range in chunks(text)
+            .filter(|range| text.len() > SHORT || text[range.clone()].chars().count() == 1)
+        {
+            if text[range.clone()].contains(|c| c != 'a') {
+                edit(range.clone(), "a".repeat(text[range].chars().count()).into());
+            }
+        }
+    })
+}
+
+/// The same thing in a plainer spelling, or the plainest of its kind.
+pub(crate) fn plainer_pieces(case: &Case) -> Vec<Edit> {
+    const SPELLINGS: &[(&str, &[&str])] = &[
+        ("%2e", &["."]),
+        ("%2E", &["."]),
+        ("..", &["a"]),
+        ("localhost", &["a"]),
+        ("https", &["ws"]),
+        ("http", &["ws"]),
+        ("ftp", &["ws"]),
+        ("file", &["a", "ws"]),
+        ("ws", &["a"]),
+    ];
+    in_each_text(case, |text, edit| {
+        for (start, c) in text.char_indices().take(SHORT * 2) {
+            let rest = &text[start..];
+            for (spelling, plainer) in
+                SPELLINGS.iter().filter(|(spelling, _)| rest.starts_with(spelling))
+            {
+                plainer
+                    .iter()
+                    .for_each(|&plainer| edit(start..start + spelling.len(), plainer.into()));
+            }
+            let plainer: &[&str] = match c {
+                'a' => &[],
+                'b'..='z' => &["b", "g"],
+                'A'..='Z' => &["A"],
+                '|' => &[":"],
+                '\\' => &["/"],
+                '#' => &["?"],
+                '\n' | '\r' => &["\t"],
+                '\0'..='\x1F' => &[" ", "\u{1}"],
+                '\u{80}'.. => &["0", "1", ".", "A", "é", "\u{AD}", "א", "\u{800}", "\u{10000}"],
+                _ => &[],
+            };
+            let range = start..start + c.len_utf8();
+            plainer.iter().for_each(|&plainer| edit(range.clone(), plainer.into()));
+            if c.is_ascii_uppercase() {
+                edit(range, c.to_ascii_lowercase().to_string().into());
+            } else if c == '%'
+                && let Some(byte) =
+                    rest.get(1..3).and_then(|digits| u8::from_str_radix(digits, 16).ok())
+            {
+                let decoded = byte.is_ascii().then(|| char::from(byte).to_string().into());
+                let plainer = ["a", "é", "%00", "%20", "%41", "%aa", "%80"].map(Cow::from);
+                decoded
+                    .into_iter()
+                    .chain(plainer)
+                    .for_each(|plainer| edit(start..start + 3, plainer));
+            } else if c == '['
+                && let Some(length) = rest.find(']')
+            {
+                ["a", "[::]"]
+                    .into_iter()
+                    .for_each(|plainer| edit(start..start + length + 1, plainer.into()));
+            } else if c.is_ascii_digit() && !text[..start].ends_with(|c: char| c.is_ascii_digit()) {
+                smaller_numbers(rest, |length, number| {
+                    edit(start..start + length, number.to_string().into())
+                });
+            }
+        }
+    })
+}
+
+/// Numbers below the one that `text` begins with, such that repeating this finds a threshold.
+fn smaller_numbers(text: &str, mut propose: impl FnMut(usize, u128)) {
+    let length_of =
+        |text: &str, radix| text.find(|c: char| !c.is_digit(radix)).unwrap_or(text.len());
+    let (prefix, radix) = match text.as_bytes() {
+        [b'0', b'x' | b'X', ..] => (2, 16),
+        [b'0', b'0'..=b'7', ..] => (1, 8),
+        _ => (0, 10),
+    };
+    let length = prefix + length_of(&text[prefix..], radix);
+    let number = u128::from_str_radix(&text[prefix..length], radix).unwrap_or(1 << 64);
+    let powers = [8, 16, 24, 31, 32, 64].map(|power| 1 << power);
+    [0, 1, number]
+        .into_iter()
+        .chain(powers)
+        .filter(|&other| other <= number)
+        .for_each(|other| propose(length, other));
+    for power in (0..=number.checked_ilog2().unwrap_or(0).min(32)).rev().filter(|_| number > 0) {
+        propose(length, number - (1 << power));
+    }
+}
+
+/// For each mark in a short case that is not plain structure, the edits that put each mark there.
+pub(crate) fn mark_substitutions(case: &Case) -> Vec<Vec<Edit>> {
+    let texts = case.texts().enumerate().filter(|(_, text)| text.len() <= SHORT);
+    let places =
+        texts.flat_map(|(slot, text)| text.char_indices().map(move |(start, c)| (slot, start, c)));
+    let marks =
+        places.filter(|&(_, _, c)| !c.is_ascii_alphanumeric() && !matches!(c, ':' | '/' | '.'));
+    let substitutions = |(slot, start, c): (usize, usize, char)| {
+        MARKS
+            .chars()
+            .map(|mark| Edit::Text(slot, start..start + c.len_utf8(), mark.to_string().into()))
+            .collect()
+    };
+    marks.take(4).map(substitutions).collect()
+}

@@ -1,0 +1,158 @@
+//! Shrinks a difference to the smallest, plainest case with the same cause.
+//!
+//! The danger is to slip from one bug to another that is easier to trigger. So a smaller case is
+//! taken only if it is wrong in the same way, or if it raises no special case of the standard that
+//! the larger one did not: then the larger one held its cause all along.
+
+pub(crate) mod edits;
+pub(crate) mod rewrites;
+
+use urlproof_engines::{Case, Observation};
+
+use self::edits::Edit;
+use crate::oracle::Oracle;
+use crate::steps::PLAIN;
+use crate::symptom::{Difference, Field, Kind, Question, Symptom};
+
+/// How many candidates one shrinker may put to an engine.
+const MAX_QUESTIONS: usize = 4000;
+/// If more punctuation marks than this go wrong alike, they are one set and not separate bugs.
+const MAX_SEPARATE_MARKS: usize = 3;
+
+pub(crate) struct Shrinker<'a> {
+    oracle: Oracle<'a>,
+    pub(crate) best: Difference,
+    pub(crate) target: Symptom,
+    questions_left: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Rule {
+    SameSymptom,
+    /// The same cause may show in another way: as a refusal, say, and no longer as a wrong host.
+    SameCause,
+}
+
+impl<'a> Shrinker<'a> {
+    pub(crate) fn new(oracle: Oracle<'a>, best: Difference, target: Symptom) -> Self {
+        Self { oracle, best, target, questions_left: MAX_QUESTIONS }
+    }
+
+    /// The quick part: cuts away what has nothing to do with the target symptom.
+    pub(crate) async fn cut(&mut self) {
+        while self.pass(rewrites::fewer_parts, Rule::SameSymptom).await
+            | self.pass(edits::coarse_cuts, Rule::SameSymptom).await
+        {}
+        self.pass(edits::plain_letters, Rule::SameSymptom).await;
+    }
+
+    /// The thorough part: makes the cases of one cause end up the same.
+    pub(crate) async fn normalize(&mut self) {
+        for rule in [Rule::SameSymptom, Rule::SameCause] {
+            while self.pass(rewrites::fewer_parts, rule).await
+                | self.pass(rewrites::plainer_setting, rule).await
+                | self.pass(edits::coarse_cuts, rule).await
+                | self.pass(edits::plain_letters, Rule::SameSymptom).await
+                || self.pass(edits::fine_cuts, rule).await
+                || self.pass(edits::plainer_pieces, rule).await
+                || rule == Rule::SameCause && self.generalize_mark().await
+            {}
+        }
+    }
+
+    /// Tries each edit that `propose` makes, and returns whether any was taken.
+    async fn pass(&mut self, propose: fn(&Case) -> Vec<Edit>, rule: Rule) -> bool {
+        let (mut has_shrunk, mut index) = (false, 0);
+        let mut edits = propose(&self.best.case);
+        // A batch wastes the answers after the first that is taken, and each death costs a restart.
+        let growth = if self.oracle.is_batched() && self.target.kind != Kind::Dies { 4 } else { 1 };
+        let mut window = growth;
+        while index < edits.len() && self.questions_left > 0 {
+            let (mut places, mut questions) = (Vec::new(), Vec::new());
+            while questions.len() < window.min(self.questions_left) && index < edits.len() {
+                let case = edits[index].apply(&self.best.case);
+                let question =
+                    edits::is_simpler(&case, &self.best.case).then(|| Question::new(case));
+                if let Some(question) = question.filter(|question| self.may_accept(question, rule))
+                {
+                    places.push(index);
+                    questions.push(question);
+                }
+                index += 1;
+            }
+            let mut answers = places.into_iter().zip(self.oracle.ask(questions).await);
+            let taken = answers.find_map(|(place, answer)| {
+                self.questions_left -= 1;
+                let answer = answer?;
+                Some((place, self.accept(&answer, rule)?, answer))
+            });
+            window = (window * growth).min(64);
+            if let Some((place, target, best)) = taken {
+                (self.best, self.target, has_shrunk) = (best, target, true);
+                (edits, index, window) = (propose(&self.best.case), place, growth);
+            }
+        }
+        has_shrunk
+    }
+
+    /// Spares the engine a question whose answer could not be accepted.
+    fn may_accept(&self, question: &Question, rule: Rule) -> bool {
+        let is_refused = |expected: &Observation| *expected == Observation::Failure;
+        self.target.kind == Kind::Dies
+            || is_refused(&question.expected) == is_refused(&self.best.expected)
+            || rule == Rule::SameCause && question.steps.without(&self.best.steps).is_empty()
+    }
+
+    /// The symptom to go on with, if `candidate` has the same cause as the best case so far.
+    fn accept(&self, candidate: &Difference, rule: Rule) -> Option<Symptom> {
+        let target = self.target;
+        let new_steps = candidate.steps.without(&self.best.steps);
+        let is_old_field =
+            |symptom: &Symptom| self.best.symptoms.iter().any(|old| old.field == symptom.field);
+        if candidate.symptoms.iter().all(is_old_field)
+            && let Some(&same) = candidate
+                .symptoms
+                .iter()
+                .find(|it| (it.field, it.kind) == (target.field, target.kind))
+            && (same == target && target.mark.is_some() || new_steps.without(&PLAIN).is_empty())
+        {
+            return Some(same);
+        }
+        // Percent-encoding and death are causes of their own, whatever else the case did.
+        let can_change = |kind: Kind| kind != Kind::Dies && kind.encoded_class().is_none();
+        let may_change =
+            rule == Rule::SameCause && new_steps.is_empty() && target.kind != Kind::Dies;
+        let is_same_elsewhere =
+            |symptom: &&Symptom| can_change(symptom.kind) || symptom.kind == target.kind;
+        candidate.symptoms.iter().find(is_same_elsewhere).copied().filter(|_| may_change)
+    }
+
+    /// If a mark or a control in the case is only one of many that go wrong alike, takes the first.
+    async fn generalize_mark(&mut self) -> bool {
+        if self.target.field == Field::Timeout
+            || self.target.kind == Kind::Dies && self.oracle.is_batched()
+        {
+            return false;
+        }
+        for alternatives in edits::mark_substitutions(&self.best.case) {
+            let cases: Vec<_> =
+                alternatives.iter().map(|edit| edit.apply(&self.best.case)).collect();
+            let mut alike =
+                self.oracle.compare(cases).await.into_iter().flatten().filter_map(|candidate| {
+                    let is_alike = |it: &&Symptom| {
+                        it.field == self.target.field && it.kind.is_like(self.target.kind)
+                    };
+                    let symptom = *candidate.symptoms.iter().find(is_alike)?;
+                    (candidate.steps == self.best.steps).then_some((candidate, symptom))
+                });
+            if let Some((first, symptom)) = alike.next()
+                && alike.count() >= MAX_SEPARATE_MARKS
+                && edits::is_simpler(&first.case, &self.best.case)
+            {
+                (self.best, self.target) = (first, symptom);
+                return true;
+            }
+        }
+        false
+    }
+}
