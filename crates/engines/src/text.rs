@@ -56,6 +56,26 @@ pub(crate) fn push_utf16_escapes(output: &mut String, c: char) {
     }
 }
 
+/// `text` as one word of a shell command. Invisible code points need `$'…'`, which bash, zsh and
+/// POSIX.1-2024 have.
+pub fn shell_word(text: &str) -> String {
+    if !text.is_empty()
+        && text.chars().all(|c| c.is_ascii_alphanumeric() || "+,-./:=@_".contains(c))
+    {
+        return text.to_owned();
+    }
+    if !text.chars().any(is_invisible) {
+        return format!("'{}'", text.replace('\'', r"'\''"));
+    }
+    let escape = |c: char| match c {
+        _ if is_invisible(c) || matches!(c, '\'' | '\\') => {
+            c.to_string().bytes().map(|byte| format!("\\{byte:03o}")).collect()
+        }
+        _ => c.to_string(),
+    };
+    format!("$'{}'", text.chars().map(escape).collect::<String>())
+}
+
 /// `text`, with its middle left out if it has more than `limit` code points.
 pub fn abridged(text: &str, limit: usize) -> String {
     let length = text.chars().count();

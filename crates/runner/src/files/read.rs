@@ -153,13 +153,6 @@ pub struct Lines<R> {
     after_carriage_return: bool,
 }
 
-impl Lines<File> {
-    /// Opens the file at `path`.
-    pub fn open(path: &Path) -> Result<Self, Error> {
-        Ok(Self::new(path, open(path)?))
-    }
-}
-
 impl<R: Read> Lines<R> {
     /// Reads `reader`. Errors name `path`.
     pub fn new(path: &Path, reader: R) -> Self {

@@ -1,0 +1,66 @@
+use std::path::PathBuf;
+
+use anyhow::{Result, anyhow, bail};
+use jiff::Timestamp;
+use urlproof_report::{AgeOptions, History, Report};
+
+use crate::output::{self, FormatName, output_args};
+
+/// Show since when each failing case has been failing
+#[derive(clap::Args)]
+#[command(after_help = "\
+Ages follow Temporal's Instant.since. Days and larger units are balanced in UTC.
+
+Examples:
+  urlproof history nightly-runs
+  urlproof history nightly-runs --largest-unit months --smallest-unit day")]
+pub(crate) struct Args {
+    /// Saved runs, or folders of them
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// The largest unit of an age, from nanosecond to year [default: auto]
+    #[arg(long, value_name = "UNIT")]
+    largest_unit: Option<String>,
+    /// The unit to round an age to [default: nanosecond]
+    #[arg(long, value_name = "UNIT")]
+    smallest_unit: Option<String>,
+    /// Round to a multiple of N smallest units [default: 1]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    rounding_increment: Option<i64>,
+    /// ceil, floor, expand, trunc, halfCeil, halfFloor, halfExpand, halfTrunc or halfEven [default:
+    /// trunc]
+    #[arg(long, value_name = "MODE")]
+    rounding_mode: Option<String>,
+    /// The time to measure from, such as 2026-12-20T12:00:00Z [default: now]
+    #[arg(long, value_name = "TIME")]
+    now: Option<Timestamp>,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+output_args!("text", "json");
+
+pub(crate) fn run(args: Args) -> Result<()> {
+    let output = args.output.open()?;
+    let options = AgeOptions::new(
+        args.largest_unit.as_deref(),
+        args.smallest_unit.as_deref(),
+        args.rounding_increment,
+        args.rounding_mode.as_deref(),
+    );
+    let options = options.map_err(|message| anyhow!(message))?;
+    let report = Report::read(&args.paths)?;
+    if report.runs.is_empty() {
+        bail!("history needs the results of `urlproof run`, and these files have none");
+    }
+    if report.findings.is_some() {
+        output::note("saved findings are left out, as only runs have a history");
+    }
+    let history = History::of(&report.runs, args.now.unwrap_or_else(Timestamp::now), &options)
+        .map_err(|message| anyhow!(message))?;
+    output.text(&if output.format == FormatName::Json {
+        history.to_json()
+    } else {
+        history.to_text()
+    })
+}

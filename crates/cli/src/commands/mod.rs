@@ -1,0 +1,100 @@
+//! One file for each command.
+
+mod compare;
+mod completions;
+mod coverage;
+mod diff;
+mod engines;
+mod eval;
+mod explain;
+mod generate;
+mod history;
+mod parts;
+mod report;
+mod run;
+mod sync;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::Subcommand;
+use urlproof_engines::text;
+use urlproof_runner::{Data, Error};
+
+use crate::output;
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    Run(run::Args),
+    Diff(diff::Args),
+    Explain(explain::Args),
+    Parts(parts::Args),
+    Eval(eval::Args),
+    Compare(compare::Args),
+    History(history::Args),
+    Report(report::Args),
+    Sync(sync::Args),
+    Engines(engines::Args),
+    Generate(generate::Args),
+    Coverage(coverage::Args),
+    Completions(completions::Args),
+}
+
+pub(crate) enum Outcome {
+    AsExpected,
+    Failed,
+    /// Stopped early, with nothing wrong so far. That is no pass.
+    Interrupted,
+}
+
+impl Command {
+    pub(crate) fn run(self) -> Result<Outcome> {
+        match self {
+            Self::Run(args) => return run::run(args),
+            Self::Diff(args) => return diff::run(args),
+            Self::Compare(args) => return compare::run(args),
+            Self::Explain(args) => explain::run(args),
+            Self::Parts(args) => parts::run(args),
+            Self::Eval(args) => eval::run(args),
+            Self::History(args) => history::run(args),
+            Self::Report(args) => report::run(args),
+            Self::Sync(args) => sync::run(args),
+            Self::Engines(args) => engines::run(args),
+            Self::Generate(args) => generate::run(args),
+            Self::Coverage(args) => coverage::run(args),
+            Self::Completions(args) => completions::run(args),
+        }?;
+        Ok(Outcome::AsExpected)
+    }
+}
+
+/// Finds the WPT data, and says which files it leaves out.
+fn find_data(paths: &[PathBuf]) -> Result<Data> {
+    let data = Data::find(paths)?;
+    if !data.passed_over.is_empty() {
+        let names: Vec<_> = data
+            .passed_over
+            .iter()
+            .map(|path| path.file_name().unwrap_or_default().to_string_lossy())
+            .collect();
+        output::note(&format!(
+            "not read as tests: {}",
+            text::visible(&text::abridged(&names.join(", "), 600))
+        ));
+    }
+    Ok(data)
+}
+
+/// A misspelt folder would otherwise read as "nothing is recorded".
+fn require_folder(folder: &Path, will_create: bool) -> Result<(), Error> {
+    match (folder.is_dir(), folder.exists()) {
+        (false, true) => Err(Error::new(
+            folder,
+            "this is a file; name the folder that has a file for each engine",
+        )),
+        (false, false) if !will_create => {
+            Err(Error::new(folder, "there is no such folder; --bless creates it"))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,89 @@
+//! Compares findings.
+
+use urlproof_differ::{Finding, Findings};
+
+use super::{Change, Comparison, Reason};
+use crate::wording::Cause;
+
+/// Returns how many pairs of engines were compared.
+pub(super) fn compare(old: &Findings, new: &Findings, comparison: &mut Comparison) -> usize {
+    if (old.seed, old.cases) != (new.seed, new.cases) {
+        let warning = "the seeds or the numbers of cases differ, so a rare finding may be missing from one side by chance";
+        comparison.warnings.push(warning.to_owned());
+    }
+    let (old_engines, new_engines) = (engines(old), engines(new));
+    let is_one_pair = old_engines.len() <= 1 && new_engines.len() <= 1;
+    let is_paired = |engine: &str| {
+        is_one_pair || old_engines.contains(&engine) && new_engines.contains(&engine)
+    };
+
+    let mut unpaired: Vec<_> = old.findings.iter().collect();
+    for finding in &new.findings {
+        // An id holds the engine's name and the kind of mistake, and either may have changed.
+        let has_same_case = |other: &&Finding| {
+            (is_one_pair || other.engine == finding.engine)
+                && other.case == finding.case
+                && new.findings.iter().all(|it| it.id != other.id)
+        };
+        let place = unpaired
+            .iter()
+            .position(|other| other.id == finding.id)
+            .or_else(|| unpaired.iter().position(has_same_case));
+        let change = Change { new: Some(finding.actual.clone()), ..change_of(finding) };
+        match place.map(|place| unpaired.remove(place)) {
+            Some(before)
+                if before.case == finding.case && !before.actual.agrees_with(&finding.actual) =>
+            {
+                comparison.changed.push(Change { old: Some(before.actual.clone()), ..change });
+            }
+            // The same cause now shows in settings where it did not.
+            Some(before)
+                if before.case == finding.case
+                    && finding.reach.iter().any(|name| !before.reach.contains(name)) =>
+            {
+                comparison.changed.push(Change { old: Some(before.actual.clone()), ..change });
+            }
+            Some(_) => {}
+            None if is_paired(&finding.engine) && !finding.unicode_version => {
+                comparison.regressed.push(change)
+            }
+            None => comparison.added.push(change),
+        }
+    }
+    for finding in unpaired {
+        let list = if is_paired(&finding.engine) && !finding.unicode_version {
+            &mut comparison.fixed
+        } else {
+            &mut comparison.removed
+        };
+        list.push(Change { old: Some(finding.actual.clone()), ..change_of(finding) });
+    }
+    usize::from(is_one_pair)
+        + new_engines.iter().filter(|engine| old_engines.contains(engine)).count()
+}
+
+fn engines(findings: &Findings) -> Vec<&str> {
+    let named = findings.engines.iter().map(|summary| summary.info.name.as_str());
+    let mut names: Vec<_> =
+        named.chain(findings.findings.iter().map(|finding| finding.engine.as_str())).collect();
+    names.sort_unstable();
+    names.dedup();
+    names
+}
+
+fn change_of(finding: &Finding) -> Change {
+    let Cause { title, step, .. } = Cause::at(finding.field, finding.step.clone());
+    Change {
+        engine: finding.engine.clone(),
+        suite: "findings".to_owned(),
+        name: finding.id.clone(),
+        case: finding.case.clone(),
+        reason: Reason::Engine,
+        expected: finding.expected.clone(),
+        old_expected: None,
+        old: None,
+        new: None,
+        cause: title,
+        step,
+    }
+}

@@ -1,0 +1,104 @@
+//! Sets an expected answer beside an actual one, code point by code point.
+
+use serde::Serialize;
+use similar::{Algorithm, DiffTag, capture_diff_slices};
+use urlproof_engines::{Getter, Observation, text};
+
+/// Of a long run of text, so many code points are shown at each end.
+const KEPT_AT_EACH_END: usize = 28;
+/// Longer differences are marked as a whole, which keeps the time linear.
+const MAX_DIFFED: usize = 400;
+
+/// One field that differs. All its text is escaped already.
+#[derive(Serialize)]
+pub(crate) struct Row {
+    pub(crate) field: &'static str,
+    pub(crate) expected: Vec<Piece>,
+    pub(crate) actual: Vec<Piece>,
+}
+
+#[derive(Clone, Serialize)]
+pub(crate) struct Piece {
+    pub(crate) text: String,
+    /// Whether the other side lacks it.
+    pub(crate) is_marked: bool,
+}
+
+pub(crate) fn plain(pieces: &[Piece]) -> String {
+    pieces.iter().map(|piece| piece.text.as_str()).collect()
+}
+
+/// A row for each field that differs.
+pub(crate) fn rows(expected: &Observation, actual: &Observation) -> Vec<Row> {
+    if expected.getters().is_none() || actual.getters().is_none() {
+        let whole = |observation| vec![Piece { text: outcome(observation), is_marked: false }];
+        return vec![Row { field: "result", expected: whole(expected), actual: whole(actual) }];
+    }
+    let row = |getter: Getter| {
+        let (expected, actual) = pieces(
+            expected.get(getter).unwrap_or_default(),
+            actual.get(getter).unwrap_or_default(),
+        );
+        Row { field: getter.name(), expected, actual }
+    };
+    expected.differing(actual).map(row).collect()
+}
+
+/// An answer in a few words: its `href`, or what happened instead.
+pub(crate) fn outcome(observation: &Observation) -> String {
+    match observation {
+        Observation::Url(getters) => match getters.iter().next() {
+            Some((Getter::Href, href)) => quoted(href),
+            Some((getter, value)) => format!("{getter} {}", quoted(value)),
+            None => "a URL".to_owned(),
+        },
+        Observation::Failure => "failure".to_owned(),
+        Observation::Crash(why) => format!("crash: {}", text::visible(&text::abridged(why, 400))),
+        Observation::Timeout => "timeout".to_owned(),
+        _ => "unsupported".to_owned(),
+    }
+}
+
+pub(crate) fn quoted(value: &str) -> String {
+    text::quoted(&text::abridged(value, 200))
+}
+
+/// Both values as quoted strings, in pieces.
+pub(crate) fn pieces(expected: &str, actual: &str) -> (Vec<Piece>, Vec<Piece>) {
+    let (old, new): (Vec<char>, Vec<char>) = (expected.chars().collect(), actual.chars().collect());
+    let head = old.iter().zip(&new).take_while(|(a, b)| a == b).count();
+    let tail =
+        old[head..].iter().rev().zip(new[head..].iter().rev()).take_while(|(a, b)| a == b).count();
+    let (old_middle, new_middle) = (&old[head..old.len() - tail], &new[head..new.len() - tail]);
+
+    let mut spans = vec![(false, &old[..head], &new[..head])];
+    if old_middle.len().max(new_middle.len()) > MAX_DIFFED {
+        spans.push((true, old_middle, new_middle));
+    } else {
+        let operations = capture_diff_slices(Algorithm::Myers, old_middle, new_middle);
+        spans.extend(operations.iter().map(|it| {
+            (it.tag() != DiffTag::Equal, &old_middle[it.old_range()], &new_middle[it.new_range()])
+        }));
+    }
+    spans.push((false, &old[old.len() - tail..], &new[new.len() - tail..]));
+
+    let side = |is_old: bool| {
+        let quote = Piece { text: "\"".to_owned(), is_marked: false };
+        let mut pieces = vec![quote.clone()];
+        for &(is_marked, old, new) in &spans {
+            let span = String::from_iter(if is_old { old } else { new });
+            // Abridging a little would make the text longer.
+            let limit =
+                if span.len() > 3 * KEPT_AT_EACH_END { 2 * KEPT_AT_EACH_END } else { usize::MAX };
+            pieces.extend(
+                (!span.is_empty()).then(|| Piece {
+                    text: text::escaped(&text::abridged(&span, limit)),
+                    is_marked,
+                }),
+            );
+        }
+        pieces.push(quote);
+        pieces
+    };
+    (side(true), side(false))
+}

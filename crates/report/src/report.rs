@@ -1,0 +1,210 @@
+//! Saved runs and findings, together.
+
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+use urlproof_differ::{Finding, Findings};
+use urlproof_engines::json;
+use urlproof_runner::files::{self, FORMAT, TextFile};
+use urlproof_runner::{Error, Run, SavedRuns};
+
+use crate::{export, html, text};
+
+/// Runs and findings, to be shown in any [`Format`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Report {
+    /// The runs, in the order given.
+    pub runs: Vec<Run>,
+    /// The findings of all shards, merged.
+    pub findings: Option<Findings>,
+    /// For each run, a command line that a `--filter` turns into a rerun of one of its tests.
+    pub rerun_commands: Vec<String>,
+    /// WPT's commit, for `wptreport`, where a run does not record it.
+    pub revision: Option<String>,
+}
+
+/// A form of output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// For a terminal.
+    Text,
+    /// What [`Report::read`] reads.
+    Json,
+    /// One page that works offline.
+    Html,
+    /// A summary for a pull request.
+    Markdown,
+    /// A draft of a bug report for each finding.
+    Bug,
+    /// JUnit XML.
+    Junit,
+    /// wptrunner's JSON, for wpt.fyi. It needs runs.
+    Wptreport,
+    /// Expectations for Gecko and Servo. It needs runs.
+    Ini,
+    /// New entries for WPT's data files. It needs findings.
+    Wpt,
+}
+
+/// A report in one format.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Document {
+    /// All of it as one text, unless the format does not allow that for this report.
+    pub text: Option<String>,
+    /// The same as files for a folder, each with its name, if the format has several.
+    pub files: Option<Vec<(String, String)>>,
+    /// What the format could not hold.
+    pub warnings: Vec<String>,
+}
+
+impl From<String> for Document {
+    fn from(text: String) -> Self {
+        Self { text: Some(text), ..Self::default() }
+    }
+}
+
+impl From<Vec<Run>> for Report {
+    fn from(runs: Vec<Run>) -> Self {
+        Self { runs, ..Self::default() }
+    }
+}
+
+impl From<Findings> for Report {
+    fn from(findings: Findings) -> Self {
+        Self { findings: Some(findings), ..Self::default() }
+    }
+}
+
+impl Report {
+    /// Reads and merges the JSON of `run`, `diff` and `report`. A folder stands for its files.
+    pub fn read(paths: &[PathBuf]) -> Result<Self, Error> {
+        let mut report = Self::default();
+        for path in paths {
+            if !path.is_dir() {
+                report.add(&TextFile::read(path)?)?;
+                continue;
+            }
+            let before = report.size();
+            report.add_folder(path, 0)?;
+            if report.size() == before {
+                return Err(Error::new(path, "the folder holds no saved results"));
+            }
+        }
+        Ok(report)
+    }
+
+    fn size(&self) -> (usize, Option<usize>) {
+        (self.runs.len(), self.findings.as_ref().map(|findings| findings.merged_seeds.len()))
+    }
+
+    /// CI services unpack each artifact into a folder of its own, so this goes a few levels down.
+    fn add_folder(&mut self, folder: &Path, depth: usize) -> Result<(), Error> {
+        for path in files::list_folder(folder)? {
+            if path.is_dir() && depth < 4 {
+                self.add_folder(&path, depth + 1)?;
+            } else if path
+                .extension()
+                .is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
+            {
+                self.add(&TextFile::read(&path)?)?;
+            } else if let Ok(file) = TextFile::read(&path)
+                && file.text().trim_start().starts_with('{')
+                && file.text().contains("\"format\"")
+            {
+                self.add(&file)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the runs and the findings that `file` holds.
+    pub fn add(&mut self, file: &TextFile) -> Result<(), Error> {
+        file.parse_stored::<serde::de::IgnoredAny>()?;
+        let members = file.members(file.text())?;
+        let has = |name: &str| members.iter().any(|(key, _)| key == name);
+        if !has("runs") && !has("findings") {
+            return Err(file.error_at(file.text(), "this holds neither the \"runs\" of `urlproof run` nor the \"findings\" of `urlproof diff`"));
+        }
+        if has("runs") {
+            self.runs.append(&mut SavedRuns::parse(file)?.runs);
+        }
+        if has("findings") {
+            let findings = Findings::parse(file)?;
+            match &mut self.findings {
+                Some(earlier) => earlier.merge(findings),
+                None => self.findings = Some(findings),
+            }
+        }
+        Ok(())
+    }
+
+    /// Keeps what is about the engines with these names.
+    pub fn retain_engines(&mut self, names: &[String]) {
+        self.runs.retain(|run| names.contains(&run.engine.name));
+        if let Some(findings) = &mut self.findings {
+            findings.engines.retain(|summary| names.contains(&summary.info.name));
+            findings.findings.retain(|finding| names.contains(&finding.engine));
+        }
+        self.findings
+            .take_if(|findings| findings.engines.is_empty() && findings.findings.is_empty());
+    }
+
+    /// The report in `format`, or a message that it has nothing that the format could hold.
+    pub fn render(&self, format: Format) -> Result<Document, String> {
+        let need_runs = |name| {
+            if self.runs.is_empty() {
+                Err(format!("the {name} format needs the results of `urlproof run`"))
+            } else {
+                Ok(())
+            }
+        };
+        let need_findings = |name| {
+            self.findings
+                .as_ref()
+                .ok_or(format!("the {name} format needs the findings of `urlproof diff`"))
+        };
+        Ok(match format {
+            Format::Text => text::report(self).into(),
+            Format::Json => self.to_json().into(),
+            Format::Html => html::render(self).into(),
+            Format::Markdown => export::markdown::report(self).into(),
+            Format::Bug => export::bug::drafts(need_findings("bug")?).into(),
+            Format::Junit => export::junit::render(self).into(),
+            Format::Wptreport => {
+                need_runs("wptreport").map(|()| export::wptreport::render(self))?
+            }
+            Format::Ini => need_runs("ini").map(|()| export::ini::render(&self.runs))?,
+            Format::Wpt => export::wpt::render(&need_findings("wpt")?.findings),
+        })
+    }
+
+    pub(crate) fn all_findings(&self) -> &[Finding] {
+        self.findings.as_ref().map_or(&[], |findings| &findings.findings)
+    }
+
+    fn to_json(&self) -> String {
+        #[derive(Serialize)]
+        struct Both<'a> {
+            #[serde(skip_serializing_if = "Option::is_none")]
+            format: Option<u32>,
+            #[serde(flatten)]
+            findings: Option<&'a Findings>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            runs: Option<&'a [Run]>,
+        }
+
+        if let (Some(findings), []) = (&self.findings, &self.runs[..]) {
+            return files::to_reviewable_json(findings, 3);
+        }
+        let both = Both {
+            format: self.findings.is_none().then_some(FORMAT),
+            findings: self.findings.as_ref(),
+            runs: Some(&self.runs),
+        };
+        // Thousands of results are for a program to read, and are written the quick way.
+        json::to_visible(serde_json::to_string(&both).expect("results are plain data") + "\n")
+    }
+}
