@@ -12,6 +12,10 @@ use clap::Parser;
 
 use self::commands::{Command, Outcome};
 
+/// A case costs some forty small allocations, and `diff` runs millions of cases.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 static VERSION: LazyLock<String> = LazyLock::new(|| {
     format!("{} (whatwg/url {})", env!("CARGO_PKG_VERSION"), urlproof_spec::STANDARD_COMMIT)
 });

@@ -77,7 +77,7 @@ fn in_component(passes: &[&Pass], component: Component, kind: Kind) -> Option<St
     };
     let records = || passes.iter().rev().flat_map(|pass| pass.records.iter().rev());
     if let Some(class) = kind.encoded_class() {
-        let has_class = |c: char| symptom::class(u32::from(c).min(0xFF) as u8) == class;
+        let has_class = |c: char| symptom::class_of(c) == class;
         let is_append =
             |record: &&Record| matches!(record.effect, Effect::Append(_)) && writes(record);
         if let Some(record) = records()

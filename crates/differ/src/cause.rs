@@ -3,17 +3,18 @@
 use urlproof_engines::Case;
 use urlproof_spec::Step;
 
+use crate::memory::Features;
 use crate::symptom::{Difference, Kind, Symptom};
 use crate::{blame, unicode};
 
 /// A shrunk difference, with the step that it goes against.
-#[derive(Debug)]
 pub(crate) struct Cause {
     /// The same for all differences that count as one finding.
     pub(crate) signature: String,
     pub(crate) difference: Difference,
     pub(crate) symptom: Symptom,
     pub(crate) step: Step,
+    pub(crate) features: Features,
     pub(crate) is_unicode_version: bool,
 }
 
@@ -34,7 +35,14 @@ impl Cause {
             };
             format!("{setter} {} {kind} {} {}", symptom.field, step.anchor(), step.number())
         };
-        Self { signature, difference, symptom, step, is_unicode_version }
+        Self {
+            signature,
+            features: Features::of(case),
+            difference,
+            symptom,
+            step,
+            is_unicode_version,
+        }
     }
 
     pub(crate) fn case(&self) -> &Case {

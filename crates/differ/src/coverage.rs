@@ -56,6 +56,7 @@ impl Context {
         };
     }
 
+    #[inline]
     pub(crate) fn follow(&mut self, event: &Event<'_>) {
         if event.effect == Effect::Set(Component::Scheme) {
             self.scheme = match event.text {
@@ -98,6 +99,8 @@ impl Tracer for Probe<'_> {
         self.context.begin(stage);
     }
 
+    // Inlined where the step is a constant, most of this falls away.
+    #[inline(always)]
     fn step(&mut self, event: Event<'_>) {
         self.context.follow(&event);
         let step = event.step.index() as u32;

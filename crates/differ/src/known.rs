@@ -14,12 +14,14 @@ use urlproof_runner::files::{self, FORMAT, TextFile};
 
 use crate::cause::Cause;
 use crate::finding::{Findings, MAX_VARIANTS, Variant};
+use crate::memory::Features;
 use crate::oracle::Oracle;
 use crate::reach::reach;
 use crate::shrink::edits;
 
 /// A cause that shrinks to this many different cases shrinks to more, so no list of them is whole.
-const BROAD: usize = 4;
+/// It covers any case that has all that they have in common.
+const BROAD: usize = 3;
 
 /// One engine's known findings.
 #[derive(Clone, Debug)]
@@ -54,8 +56,8 @@ struct Entry {
 /// What is left of a list of known findings after it has been tried on the engine.
 #[derive(Default)]
 pub(crate) struct Confirmed {
-    /// The cases that still show each cause, by its signature.
-    cases: HashMap<String, Vec<Case>>,
+    /// By signature, each entry's cases that still show, and what they have in common.
+    entries: HashMap<String, Vec<(Vec<Case>, Features)>>,
     /// The ids of the entries that no longer show.
     pub(crate) fixed: Vec<String>,
     /// Probes that go wrong now and did not when their entry was written.
@@ -64,13 +66,28 @@ pub(crate) struct Confirmed {
 
 impl Confirmed {
     pub(crate) fn has_signature(&self, cause: &Cause) -> bool {
-        self.cases.contains_key(&cause.signature)
+        self.entries.contains_key(&cause.signature)
     }
 
     pub(crate) fn covers(&self, cause: &Cause) -> bool {
-        self.cases.get(&cause.signature).is_some_and(|cases| {
-            cases.len() >= BROAD || cause.is_unicode_version || cases.contains(cause.case())
+        self.entries.get(&cause.signature).into_iter().flatten().any(|(cases, common)| {
+            cause.is_unicode_version
+                || cases.contains(cause.case())
+                || cases.len() >= BROAD && cause.features.includes(common)
         })
+    }
+
+    fn add(&mut self, causes: Vec<Cause>) {
+        let mut by_signature = HashMap::<_, (Vec<_>, Features)>::new();
+        for Cause { signature, difference, features, .. } in causes {
+            let (cases, common) =
+                by_signature.entry(signature).or_insert((Vec::new(), features.clone()));
+            cases.push(difference.case);
+            *common = common.shared_with(&features);
+        }
+        by_signature
+            .into_iter()
+            .for_each(|(signature, entry)| self.entries.entry(signature).or_default().push(entry));
     }
 }
 
@@ -120,7 +137,7 @@ impl Known {
         for entry in &self.stored.known {
             let answers =
                 oracle.compare(entry.cases.iter().map(|variant| variant.case.clone())).await;
-            let mut is_fixed = true;
+            let mut causes = Vec::new();
             for (index, (variant, answer)) in entry.cases.iter().zip(answers).enumerate() {
                 let Some(difference) = answer else { continue };
                 let now = Variant::new(&difference.case, &difference.expected, &difference.actual);
@@ -132,7 +149,6 @@ impl Known {
                 {
                     continue;
                 }
-                is_fixed = false;
                 let cause = Cause::new(difference);
                 if index == 0 {
                     let spread = reach(oracle, &cause)
@@ -141,17 +157,14 @@ impl Known {
                         .filter(|(name, _)| !entry.reach.contains(name));
                     confirmed.spread.extend(spread.map(|(_, difference)| Cause::new(difference)));
                 }
-                confirmed.cases.entry(cause.signature).or_default().push(variant.case.clone());
+                causes.push(cause);
             }
-            if is_fixed {
-                confirmed.fixed.push(entry.id.clone());
-            }
+            confirmed.fixed.extend(causes.is_empty().then(|| entry.id.clone()));
+            confirmed.add(causes);
         }
-        let spread = std::mem::take(&mut confirmed.spread);
-        let is_listed = |cause: &Cause| {
-            confirmed.cases.get(&cause.signature).is_some_and(|cases| cases.contains(cause.case()))
-        };
-        confirmed.spread = spread.into_iter().filter(|cause| !is_listed(cause)).collect();
+        let listed: Vec<_> =
+            confirmed.entries.values().flatten().flat_map(|(cases, _)| cases).collect();
+        confirmed.spread.retain(|cause| !listed.contains(&cause.case()));
         confirmed
     }
 

@@ -10,9 +10,9 @@
 //!
 //! let mut engines: Vec<Box<dyn Engine>> = vec![Box::new(builtin::url())];
 //! let mut campaign = Campaign::new(&mut engines, 1);
-//! campaign.examine(&[Case::new("https://example.com/x^y?z")])?;
+//! campaign.examine(&[Case::new("https://example.com/x/C:/../y?z")])?;
 //! let findings = campaign.finish(None)?.findings;
-//! assert_eq!(findings[0].case, Case::new("a:/^"));
+//! assert_eq!(findings[0].case, Case::new("a:/a:/.."));
 //! assert_eq!(findings[0].step.anchor, "path-state");
 //! # Ok::<(), urlproof_engines::EngineError>(())
 //! ```

@@ -89,7 +89,7 @@ impl Memory {
             .iter()
             .filter(|(symptom, _)| symptom.kind == Kind::Dies)
             .flat_map(|(_, all)| all);
-        patterns.map(|pattern| Features::of(pattern.cause.case())).collect()
+        patterns.map(|pattern| pattern.cause.features.clone()).collect()
     }
 
     pub(crate) fn learn(&mut self, Sighting { cause, symptom, how }: Sighting) {
@@ -174,11 +174,10 @@ impl Tracer for Collector {
         if event.effect.component().is_some() {
             self.features.insert([20, self.context.scheme, 0]);
         }
-        let is_text =
-            event.step.anchor() != "scheme-state" && event.step.anchor() != "scheme-start-state";
+        let is_text = !event.step.anchor().starts_with("scheme-");
         if let Some(c) = event.code_point.filter(|&c| is_text && !matches!(c, 'a' | '/' | ':')) {
             self.features.insert([21, step, c.into()]);
-            self.features.insert([22, step, symptom::class(u32::from(c).min(0xFF) as u8).into()]);
+            self.features.insert([22, step, symptom::class_of(c).into()]);
         }
     }
 }

@@ -7,7 +7,7 @@ use urlproof_engines::{Case, Setter, text};
 
 use crate::cause::Cause;
 use crate::oracle::Oracle;
-use crate::shrink::edits::MARKS;
+use crate::shrink::edits::{MARKS, mark_substitutions};
 use crate::symptom::{Difference, Kind, Symptom};
 
 /// The probes around `cause` that go wrong in the same way, each with a name.
@@ -68,18 +68,14 @@ fn probes(cause: &Cause) -> Vec<(String, Case)> {
         }
     }
 
-    let mut last = case.clone();
-    let text = last.ops.last_mut().map_or(&mut last.input, |(_, value)| value).clone();
-    let is_the_mark = |c: char| {
-        cause.symptom.kind.encoded_class()
-            == Some(crate::symptom::class(u32::from(c).min(0xFF) as u8))
-    };
-    if let Some((start, c)) = text.char_indices().rfind(|&(_, c)| is_the_mark(c)) {
-        for mark in MARKS.chars() {
-            let target = last.ops.last_mut().map_or(&mut last.input, |(_, value)| value);
-            *target = format!("{}{mark}{}", &text[..start], &text[start + c.len_utf8()..]);
-            probes.push((text::quoted(&mark.to_string()), last.clone()));
-        }
+    if let Some(class) = cause.symptom.kind.encoded_class() {
+        let edits = mark_substitutions(case, Some(class)).into_iter().next().unwrap_or_default();
+        probes.extend(
+            MARKS
+                .chars()
+                .zip(edits)
+                .map(|(mark, edit)| (text::quoted(&mark.to_string()), edit.apply(case))),
+        );
     }
     probes
 }

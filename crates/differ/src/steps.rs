@@ -35,11 +35,8 @@ pub(crate) static PLAIN: LazyLock<StepSet> = LazyLock::new(|| {
     steps
 });
 
-static NOT_ROUTINE: LazyLock<StepSet> = LazyLock::new(|| {
-    let mut steps = StepSet::default();
-    Step::all().filter(|step| step.role() != Role::Routine).for_each(|step| steps.insert(step));
-    steps
-});
+static NOT_ROUTINE: LazyLock<StepSet> =
+    LazyLock::new(|| StepSet::of_all(|step| step.role() != Role::Routine));
 
 impl StepSet {
     pub(crate) fn contains(&self, step: Step) -> bool {
@@ -57,6 +54,31 @@ impl StepSet {
 
     pub(crate) fn without(&self, other: &Self) -> Self {
         Self { bits: std::array::from_fn(|index| self.bits[index] & !other.bits[index]) }
+    }
+
+    /// The special cases that these steps raise, and those of a larger case did not.
+    pub(crate) fn beyond(&self, larger: &Self) -> Self {
+        static OF_SHORT_IPV4: LazyLock<StepSet> = LazyLock::new(|| {
+            StepSet::of_all(|step| step.anchor() == "concept-ipv4-parser" && step.number() == "10")
+        });
+        static OF_NUMBERS: LazyLock<StepSet> =
+            LazyLock::new(|| StepSet::of_all(|step| step.anchor() == "ipv4-number-parser"));
+        static REFUSING_IPV4: LazyLock<StepSet> = LazyLock::new(|| {
+            StepSet::of_all(|step| {
+                step.anchor() == "concept-ipv4-parser" && step.role() == Role::Refusal
+            })
+        });
+
+        // An address with fewer parts is no new situation. Nor is a number that the larger case
+        // held too, in an address that was refused before the number was read.
+        let new = self.without(larger).without(&OF_SHORT_IPV4);
+        if larger.without(&REFUSING_IPV4) == *larger { new } else { new.without(&OF_NUMBERS) }
+    }
+
+    fn of_all(is_member: impl Fn(Step) -> bool) -> Self {
+        let mut steps = Self::default();
+        Step::all().filter(|&step| is_member(step)).for_each(|step| steps.insert(step));
+        steps
     }
 
     fn insert(&mut self, step: Step) {

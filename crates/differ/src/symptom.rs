@@ -73,7 +73,7 @@ pub(crate) enum Kind {
 }
 
 /// One byte that stands for all that behave alike: letters, digits, controls or non-ASCII.
-pub(crate) fn class(byte: u8) -> u8 {
+fn class(byte: u8) -> u8 {
     match byte {
         b'a'..=b'z' | b'A'..=b'Z' => b'a',
         b'0'..=b'9' => b'0',
@@ -83,12 +83,21 @@ pub(crate) fn class(byte: u8) -> u8 {
     }
 }
 
+pub(crate) fn class_of(c: char) -> u8 {
+    class(u32::from(c).min(0xFF) as u8)
+}
+
 impl Kind {
     pub(crate) fn encoded_class(self) -> Option<u8> {
         match self {
             Self::LeavesUnencoded(class) | Self::Encodes(class) => Some(class),
             _ => None,
         }
+    }
+
+    /// Percent-encoding and death are causes of their own, whatever else the case did.
+    pub(crate) fn is_own_cause(self) -> bool {
+        self == Self::Dies || self.encoded_class().is_some()
     }
 
     /// Whether both are the same but for the code point.

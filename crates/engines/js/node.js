@@ -2,7 +2,6 @@
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
-import { createInterface } from "node:readline";
 import { observe } from "./observe.js";
 
 /**
@@ -33,6 +32,12 @@ const { name, version, Url } =
     : loadWhatwgUrl(resolve(folder));
 
 process.stdout.write(`${JSON.stringify({ protocol: 1, name, version })}\n`);
-createInterface({ input: process.stdin }).on("line", (line) => {
-  process.stdout.write(`${observe(Url, JSON.parse(line))}\n`);
+
+// Writing once for each chunk of input, and not for each case, doubles the rate.
+let partial = "";
+process.stdin.setEncoding("ascii").on("data", (chunk) => {
+  const lines = String(chunk).split("\n");
+  lines[0] = partial + lines[0];
+  partial = lines.pop() ?? "";
+  process.stdout.write(lines.map((line) => `${observe(Url, JSON.parse(line))}\n`).join(""));
 });

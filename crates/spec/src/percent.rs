@@ -19,6 +19,7 @@ pub enum PercentEncodeSet {
 
 impl PercentEncodeSet {
     /// Whether `c` is in the set.
+    #[inline]
     pub fn contains(self, c: char) -> bool {
         match self {
             Self::C0Control => !matches!(c, ' '..='~'),
@@ -39,9 +40,14 @@ impl PercentEncodeSet {
     }
 
     /// UTF-8 percent-encodes `c`, and returns what that appended to `output`.
+    #[inline]
     pub(crate) fn encode_code_point(self, c: char, output: &mut String) -> &str {
         let start = output.len();
-        self.encode_bytes(c.encode_utf8(&mut [0; 4]).as_bytes(), output);
+        if c.is_ascii_alphanumeric() {
+            output.push(c);
+        } else {
+            self.encode_bytes(c.encode_utf8(&mut [0; 4]).as_bytes(), output);
+        }
         &output[start..]
     }
 

@@ -28,6 +28,7 @@ impl Step {
     }
 
     /// The place of this step in [`Step::all`]. It may change between releases.
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -53,6 +54,7 @@ impl Step {
     }
 
     /// How much the step says about a result.
+    #[inline]
     pub fn role(self) -> Role {
         self.row().role
     }
@@ -62,6 +64,7 @@ impl Step {
         format!("{}#{}", crate::STANDARD_URL, self.anchor())
     }
 
+    #[inline]
     fn row(self) -> &'static Row {
         &TABLE[self.index()]
     }

@@ -97,6 +97,7 @@ impl Url {
     }
 
     /// <https://url.spec.whatwg.org/#is-special>
+    #[inline]
     pub fn is_special(&self) -> bool {
         is_special_scheme(&self.scheme)
     }
@@ -115,6 +116,7 @@ impl Url {
     }
 }
 
+#[inline]
 pub(crate) fn is_special_scheme(scheme: &str) -> bool {
     matches!(scheme, "ftp" | "file" | "http" | "https" | "ws" | "wss")
 }

@@ -28,7 +28,7 @@ pub(super) struct Grammar<'e, E> {
 
 impl<'e, E: Entropy> Grammar<'e, E> {
     pub(super) fn new(entropy: &'e mut E) -> Self {
-        let odds = entropy.pick(&[6, 4, 3, 2]);
+        let odds = entropy.pick(&[4, 3, 2, 2]);
         Self { entropy, text: String::new(), odds }
     }
 
@@ -49,7 +49,7 @@ impl<'e, E: Entropy> Grammar<'e, E> {
             self.add_whitespace(&mut case.input);
         }
         case.ops = (0..op_count).map(|_| self.op()).collect();
-        if case.input.contains('?') && self.entropy.one_in(24) {
+        if case.input.contains('?') && !case.input.is_ascii() && self.entropy.one_in(4) {
             case.encoding = Some(self.entropy.pick(words::ENCODINGS).to_owned());
         }
         case
@@ -233,15 +233,18 @@ impl<'e, E: Entropy> Grammar<'e, E> {
     }
 
     fn port(&mut self) {
-        if self.is_rare() {
+        if self.is_odd() { self.odd_port() } else { self.push_one_of(&words::PORTS[..9]) }
+    }
+
+    pub(super) fn odd_port(&mut self) {
+        if self.entropy.one_in(4) {
             let zeros = self.entropy.pick(&[1, 1, 2, 3, 4, 5, 9, 20]);
             self.push(&"0".repeat(zeros));
         }
-        match (self.is_odd(), self.entropy.below(6)) {
-            (false, _) => self.push_one_of(&words::PORTS[..9]),
-            (true, 0..=3) => self.push_one_of(words::PORTS),
-            (true, 4) => self.push_one_of(words::ODD_PORTS),
-            (true, _) => self.text += &self.entropy.below(70_000).to_string(),
+        match self.entropy.below(6) {
+            0..=3 => self.push_one_of(words::PORTS),
+            4 => self.push_one_of(words::ODD_PORTS),
+            _ => self.text += &self.entropy.below(70_000).to_string(),
         }
     }
 
@@ -315,6 +318,14 @@ impl<'e, E: Entropy> Grammar<'e, E> {
                 return;
             }
         }
+        if self.entropy.one_in(5) {
+            // Many code points at once, none of which ends a component.
+            let count = 4 + self.entropy.below(8);
+            let ascii = (0..count).map(|_| char::from(self.entropy.below(128) as u8));
+            return self
+                .text
+                .extend(ascii.filter(|c| !c.is_ascii_lowercase() && !"/?#@\\".contains(*c)));
+        }
         self.push_one_of(&["", "", "a"]);
         let start = self.text.len();
         self.odd_piece();
@@ -372,9 +383,9 @@ impl<'e, E: Entropy> Grammar<'e, E> {
     }
 
     pub(super) fn length(&mut self) -> usize {
-        match self.entropy.below(1024) {
-            1023 => 65_537,
-            960.. => self.entropy.pick(words::GREAT_LENGTHS),
+        match self.entropy.below(4096) {
+            4095 => 65_537,
+            3968.. => self.entropy.pick(words::GREAT_LENGTHS),
             _ => self.entropy.pick(words::LENGTHS),
         }
     }

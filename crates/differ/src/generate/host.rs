@@ -28,7 +28,7 @@ impl<E: Entropy> Grammar<'_, E> {
         }
     }
 
-    fn domain(&mut self) {
+    pub(super) fn domain(&mut self) {
         if self.entropy.one_in(16) {
             let length = self.length();
             let piece = self.entropy.pick(&["a", "a", "a.", "é", "abcdefg.", "A"]);
@@ -45,12 +45,12 @@ impl<E: Entropy> Grammar<'_, E> {
                     self.push_one_of(&["", "", "b"]);
                 }
                 6 => self.push_one_of(words::DOMAINS),
-                _ => self.ipv4_part(true),
+                _ => self.ipv4_part(Some(256)),
             }
         }
     }
 
-    fn ipv4(&mut self) {
+    pub(super) fn ipv4(&mut self) {
         let count = self.entropy.pick(&[4, 4, 4, 4, 1, 1, 2, 2, 3, 3, 5]);
         let odd_part = self.entropy.below(count);
         for index in 0..count {
@@ -62,30 +62,31 @@ impl<E: Entropy> Grammar<'_, E> {
                 };
                 self.push(dot);
             }
-            let is_odd =
-                index == odd_part || index + 1 == count && self.entropy.one_in(2) || self.is_rare();
-            self.ipv4_part(is_odd);
+            let is_last = index + 1 == count;
+            let is_odd = index == odd_part || is_last && self.entropy.one_in(2) || self.is_rare();
+            self.ipv4_part(is_odd.then_some(if is_last { 1 << (8 * (5 - count)) } else { 256 }));
         }
-        if self.entropy.one_in(6) {
+        if self.entropy.one_in(4) {
             self.push_one_of(&[".", ".", ".", "..", ".a", "。"]);
         }
     }
 
-    fn ipv4_part(&mut self, is_odd: bool) {
-        if !is_odd {
+    /// An odd part, if it is given the least number that is too big for its place.
+    fn ipv4_part(&mut self, limit: Option<u128>) {
+        let Some(limit) = limit else {
             return self.push_one_of(&["1", "0", "2", "127"]);
-        }
-        let number = if self.entropy.one_in(6) {
-            self.entropy.below(300) as u128
-        } else {
-            self.entropy.pick(words::IPV4_NUMBERS)
+        };
+        let number = match self.entropy.below(6) {
+            0 => self.entropy.below(300) as u128,
+            1 | 2 => limit - self.entropy.pick(&[1, 0]),
+            _ => self.entropy.pick(words::IPV4_NUMBERS),
         };
         let width = if self.entropy.one_in(8) {
             self.entropy.pick(&[2, 4, 8, 9, 11, 12, 17, 33])
         } else {
             0
         };
-        match self.entropy.below(10) {
+        match self.entropy.below(11) {
             0..=3 => self.push(&number.to_string()),
             4 | 5 => self.push(&format!("0x{number:0width$x}")),
             6 => self.push(&format!("0X{number:0width$X}")),
@@ -94,8 +95,13 @@ impl<E: Entropy> Grammar<'_, E> {
         }
     }
 
-    fn ipv6(&mut self) {
-        let has_ipv4 = self.entropy.one_in(4);
+    pub(super) fn ipv6(&mut self) {
+        if self.entropy.one_in(3) {
+            // Which run of zeros is compressed depends on the pattern of all eight pieces.
+            let pieces = [(); 8].map(|()| self.entropy.pick(&["0", "0", "0", "1", "ab"]));
+            return self.push(&format!("[{}]", pieces.join(":")));
+        }
+        let has_ipv4 = self.entropy.one_in(3);
         let room = if has_ipv4 { 6 } else { 8 };
         let has_gap = self.entropy.one_in(2);
         let count = match (has_gap, self.entropy.one_in(8)) {
@@ -126,9 +132,9 @@ impl<E: Entropy> Grammar<'_, E> {
         if has_ipv4 {
             for index in 0..self.entropy.pick(&[4, 4, 4, 4, 4, 4, 4, 4, 3, 5, 2]) {
                 self.push(if index > 0 { "." } else { "" });
-                let is_odd = self.entropy.one_in(8);
+                let is_odd = self.entropy.one_in(6);
                 self.push_one_of(if is_odd {
-                    &["256", "00", "01", "", "260", "1000", "0x1", "a"]
+                    &["256", "256", "00", "01", "", "260", "1000", "0x1", "a"]
                 } else {
                     &["1", "0", "0", "255", "10", "100"]
                 });

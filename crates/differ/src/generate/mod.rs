@@ -1,6 +1,7 @@
 //! Makes cases: from a grammar, by mutation and from raw text.
 
 mod entropy;
+mod focus;
 mod fuzz_case;
 mod grammar;
 mod host;
@@ -31,9 +32,10 @@ pub fn generate(seed: u64) -> impl Iterator<Item = Case> {
 /// `corpus` holds cases that took the model somewhere new, and so are worth mutating.
 pub(crate) fn next_case(entropy: &mut impl Entropy, corpus: &[Case]) -> Case {
     match entropy.below(16) {
-        0..=8 => Grammar::new(entropy).case(),
-        9 => Grammar::new(entropy).raw_case(),
-        10 | 11 => mutate::mutant(entropy.pick_from(&WPT_CASES), entropy),
+        0..=5 => Grammar::new(entropy).case(),
+        6..=11 => Grammar::new(entropy).focused_case(),
+        12 => Grammar::new(entropy).raw_case(),
+        13 => mutate::mutant(entropy.pick_from(&WPT_CASES), entropy),
         _ if corpus.is_empty() => Grammar::new(entropy).case(),
         _ => mutate::mutant(entropy.pick_from(corpus), entropy),
     }

@@ -3,12 +3,22 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use urlproof_engines::Case;
+use urlproof_engines::{Case, Setter};
+
+use crate::symptom::class_of;
 
 /// Beyond this length, a text is not tried at every place.
 const SHORT: usize = 64;
 /// Marks that mean nothing to the parser come first, so that a set of marks shrinks to one of them.
 pub(crate) const MARKS: &str = "!$&'()*+,;=~_-\"<>^`{}|[] %.:/\\?#@\u{1}\u{7F}é";
+
+/// From the plainest to the least plain.
+pub(crate) const SETTERS: [Setter; 10] = {
+    use Setter::{
+        Hash, Host, Hostname, Href, Password, Pathname, Port, Protocol, Search, Username,
+    };
+    [Search, Hash, Pathname, Host, Hostname, Username, Password, Port, Protocol, Href]
+};
 
 /// A change to a case. It is cheap to list many, of which few are applied.
 pub(crate) enum Edit {
@@ -55,7 +65,11 @@ fn ranks(case: &Case) -> impl Iterator<Item = u32> {
         'A'..='Z' => 40 + u32::from(c) - u32::from('A'),
         _ => MARKS.find(c).map_or(200 + u32::from(c), |place| 100 + place as u32),
     };
-    case.texts().flat_map(str::chars).map(rank)
+    let setters = case
+        .ops
+        .iter()
+        .map(|(setter, _)| SETTERS.iter().take_while(|other| *other != setter).count() as u32);
+    case.texts().flat_map(str::chars).map(rank).chain(setters)
 }
 
 fn in_each_text(
@@ -201,18 +215,23 @@ fn smaller_numbers(text: &str, mut propose: impl FnMut(usize, u128)) {
     }
 }
 
-/// For each mark in a short case that is not plain structure, the edits that put each mark there.
-pub(crate) fn mark_substitutions(case: &Case) -> Vec<Vec<Edit>> {
+/// For each mark in a short case, the edits that put each other mark there. Only the marks of
+/// `class` count if that is given, and otherwise all that are not plain structure.
+pub(crate) fn mark_substitutions(case: &Case, class: Option<u8>) -> Vec<Vec<Edit>> {
     let texts = case.texts().enumerate().filter(|(_, text)| text.len() <= SHORT);
     let places =
         texts.flat_map(|(slot, text)| text.char_indices().map(move |(start, c)| (slot, start, c)));
-    let marks =
-        places.filter(|&(_, _, c)| !c.is_ascii_alphanumeric() && !matches!(c, ':' | '/' | '.'));
+    let is_mark = |c: char| {
+        class.map_or(!c.is_ascii_alphanumeric() && !matches!(c, ':' | '/' | '.'), |class| {
+            class_of(c) == class
+        })
+    };
+    let marks: Vec<_> = places.filter(|&(_, _, c)| is_mark(c)).collect();
     let substitutions = |(slot, start, c): (usize, usize, char)| {
         MARKS
             .chars()
             .map(|mark| Edit::Text(slot, start..start + c.len_utf8(), mark.to_string().into()))
             .collect()
     };
-    marks.take(4).map(substitutions).collect()
+    marks.into_iter().rev().take(4).map(substitutions).collect()
 }

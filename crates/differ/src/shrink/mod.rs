@@ -55,8 +55,9 @@ impl<'a> Shrinker<'a> {
                 | self.pass(edits::plain_letters, Rule::SameSymptom).await
                 || self.pass(edits::fine_cuts, rule).await
                 || self.pass(edits::plainer_pieces, rule).await
-                || rule == Rule::SameCause && self.generalize_mark().await
-            {}
+                || rule == Rule::SameCause && (self.generalize_mark().await || self.isolate().await)
+            {
+            }
         }
     }
 
@@ -100,13 +101,13 @@ impl<'a> Shrinker<'a> {
         let is_refused = |expected: &Observation| *expected == Observation::Failure;
         self.target.kind == Kind::Dies
             || is_refused(&question.expected) == is_refused(&self.best.expected)
-            || rule == Rule::SameCause && question.steps.without(&self.best.steps).is_empty()
+            || rule == Rule::SameCause && question.steps.beyond(&self.best.steps).is_empty()
     }
 
     /// The symptom to go on with, if `candidate` has the same cause as the best case so far.
     fn accept(&self, candidate: &Difference, rule: Rule) -> Option<Symptom> {
         let target = self.target;
-        let new_steps = candidate.steps.without(&self.best.steps);
+        let new_steps = candidate.steps.beyond(&self.best.steps);
         let is_old_field =
             |symptom: &Symptom| self.best.symptoms.iter().any(|old| old.field == symptom.field);
         if candidate.symptoms.iter().all(is_old_field)
@@ -118,13 +119,32 @@ impl<'a> Shrinker<'a> {
         {
             return Some(same);
         }
-        // Percent-encoding and death are causes of their own, whatever else the case did.
-        let can_change = |kind: Kind| kind != Kind::Dies && kind.encoded_class().is_none();
         let may_change =
             rule == Rule::SameCause && new_steps.is_empty() && target.kind != Kind::Dies;
         let is_same_elsewhere =
-            |symptom: &&Symptom| can_change(symptom.kind) || symptom.kind == target.kind;
+            |symptom: &&Symptom| !symptom.kind.is_own_cause() || symptom.kind == target.kind;
         candidate.symptoms.iter().find(is_same_elsewhere).copied().filter(|_| may_change)
+    }
+
+    /// Some causes show far from where they are, as in the origin of a blob URL. This goes straight
+    /// to a case that has only the suspect, if that is wrong and the plainest URL is not.
+    async fn isolate(&mut self) -> bool {
+        let mut cases = rewrites::suspects(&self.best.case);
+        cases.retain(|suspect| edits::is_simpler(suspect, &self.best.case));
+        if cases.is_empty() || self.target.kind.is_own_cause() {
+            return false;
+        }
+        let mut answers = self.oracle.compare(cases.into_iter().chain([Case::new("a:a")])).await;
+        let is_plain_right = answers.pop().flatten().is_none();
+        let Some(moved) = answers
+            .into_iter()
+            .flatten()
+            .find(|it| is_plain_right && !it.symptoms[0].kind.is_own_cause())
+        else {
+            return false;
+        };
+        (self.target, self.best) = (moved.symptoms[0], moved);
+        true
     }
 
     /// If a mark or a control in the case is only one of many that go wrong alike, takes the first.
@@ -134,7 +154,9 @@ impl<'a> Shrinker<'a> {
         {
             return false;
         }
-        for alternatives in edits::mark_substitutions(&self.best.case) {
+        for alternatives in
+            edits::mark_substitutions(&self.best.case, self.target.kind.encoded_class())
+        {
             let cases: Vec<_> =
                 alternatives.iter().map(|edit| edit.apply(&self.best.case)).collect();
             let mut alike =

@@ -81,6 +81,16 @@ pub(crate) fn plainer_setting(case: &Case) -> Vec<Edit> {
         };
         edits.push(Edit::Whole(twin));
     }
+    // If an earlier step spoils the engine's state, any setter at all may bring that to light.
+    if let Some((_, earlier)) =
+        case.ops.split_last().filter(|(_, earlier)| !earlier.is_empty() || case.base.is_some())
+    {
+        for setter in super::edits::SETTERS {
+            let mut plain = case.clone();
+            plain.ops = [earlier, &[(setter, String::new())]].concat();
+            edits.push(Edit::Whole(plain));
+        }
+    }
     let (slot, url) = case.base.as_ref().map_or((0, &case.input), |base| (1, base));
     if slot == 1 || !case.ops.is_empty() {
         edits.extend(PLAIN_URLS.map(|plain| Edit::Text(slot, 0..url.len(), plain.into())));
@@ -101,6 +111,15 @@ pub(crate) fn plainer_setting(case: &Case) -> Vec<Edit> {
         );
     }
     edits
+}
+
+/// The URL inside a blob URL, and an odd code point at either end of the input on the plainest URL.
+pub(crate) fn suspects(case: &Case) -> Vec<Case> {
+    let is_odd = |c: &char| !c.is_ascii_graphic();
+    let first = case.input.chars().next().filter(is_odd).map(|c| format!("{c}a:"));
+    let last = case.input.chars().next_back().filter(is_odd).map(|c| format!("a:{c}"));
+    let inner = href(case).and_then(|href| href.strip_prefix("blob:").map(String::from));
+    [inner, first, last].into_iter().flatten().map(Case::new).collect()
 }
 
 /// Inputs that put `value` where the setter would, in URLs of the same scheme as `url`.
