@@ -7,7 +7,7 @@
 pub(crate) mod edits;
 pub(crate) mod rewrites;
 
-use urlproof_engines::{Case, Observation};
+use urlproof_engines::{Case, Getter, Observation};
 
 use self::edits::Edit;
 use crate::oracle::Oracle;
@@ -101,7 +101,8 @@ impl<'a> Shrinker<'a> {
         let is_refused = |expected: &Observation| *expected == Observation::Failure;
         self.target.kind == Kind::Dies
             || is_refused(&question.expected) == is_refused(&self.best.expected)
-            || rule == Rule::SameCause && question.steps.beyond(&self.best.steps).is_empty()
+            || rule == Rule::SameCause
+                && question.steps.beyond(&self.best.steps).without(&PLAIN).is_empty()
     }
 
     /// The symptom to go on with, if `candidate` has the same cause as the best case so far.
@@ -119,11 +120,18 @@ impl<'a> Shrinker<'a> {
         {
             return Some(same);
         }
-        let may_change =
-            rule == Rule::SameCause && new_steps.is_empty() && target.kind != Kind::Dies;
-        let is_same_elsewhere =
-            |symptom: &&Symptom| !symptom.kind.is_own_cause() || symptom.kind == target.kind;
-        candidate.symptoms.iter().find(is_same_elsewhere).copied().filter(|_| may_change)
+        // A refused input never gets as far as its path, so a plain one is nothing new, unless it is
+        // the path that goes wrong.
+        let passes_refusal =
+            self.best.expected == Observation::Failure && new_steps.without(&PLAIN).is_empty();
+        let is_in_authority =
+            |field| matches!(field, Field::Getter(Getter::Hostname | Getter::Port));
+        let has_same_cause = |symptom: &&Symptom| {
+            (!symptom.kind.is_own_cause() || symptom.kind == target.kind)
+                && (new_steps.is_empty() || passes_refusal && is_in_authority(symptom.field))
+        };
+        let may_change = rule == Rule::SameCause && target.kind != Kind::Dies;
+        candidate.symptoms.iter().find(has_same_cause).copied().filter(|_| may_change)
     }
 
     /// Some causes show far from where they are, as in the origin of a blob URL. This goes straight
