@@ -1,1 +1,77 @@
-//! cargo-fuzz targets.
+//! What the fuzz targets share: where the known findings are, and how to stop.
+
+use std::env;
+use std::path::{Path, PathBuf};
+use std::sync::{LazyLock, Mutex};
+
+use urlproof_differ::{Finding, Known, Watch};
+use urlproof_engines::{Case, Engine, InProcess, Observation, builtin};
+use urlproof_spec::Untraced;
+
+/// The in-house parser. Nothing is passed over for it.
+pub static PARSER: Subject = Subject::new(|| Judged::new(builtin::parser(), false));
+/// The `url` crate, less its known findings.
+pub static URL: Subject = Subject::new(|| Judged::new(builtin::url(), true));
+/// ada, less its known findings.
+pub static ADA: Subject = Subject::new(|| Judged::new(builtin::ada(), true));
+
+/// An engine that is set up on first use.
+pub type Subject = LazyLock<Judged>;
+
+/// An engine, and the model's watch over it.
+pub struct Judged {
+    /// The engine.
+    pub engine: InProcess,
+    watch: Mutex<Watch>,
+}
+
+impl Judged {
+    fn new(engine: InProcess, has_known: bool) -> Self {
+        let read = || {
+            Known::read(&known_folder(), &engine.info().name)
+                .unwrap_or_else(|error| panic!("{error}"))
+        };
+        let watch = Watch::new(engine.clone(), has_known.then(read).as_ref());
+        stop_for(&watch.new_findings());
+        Self { engine, watch: Mutex::new(watch) }
+    }
+
+    /// Runs `case`, and stops the fuzzer if the answer shows a new finding.
+    pub fn check(&self, case: &Case) {
+        self.judge(case, &builtin::expected(case, &mut Untraced), self.engine.observe_one(case));
+    }
+
+    /// Stops the fuzzer if `actual` shows a new finding.
+    pub fn judge(&self, case: &Case, expected: &Observation, actual: Observation) {
+        let findings =
+            self.watch.lock().expect("a panic ends the process").check(case, expected, actual);
+        if !findings.is_empty() {
+            eprintln!(
+                "\nThe fuzzer's case: {case:#}\nShrunk, and judged by the model of the standard:"
+            );
+        }
+        stop_for(&findings);
+    }
+}
+
+fn stop_for(findings: &[Finding]) {
+    for finding in findings {
+        anstream::eprintln!("\n{}", urlproof_report::finding_to_text(finding));
+    }
+    if let Some(finding) = findings.first() {
+        panic!("{} is wrong: new finding {}", finding.engine, finding.id);
+    }
+}
+
+/// `$URLPROOF_KNOWN`; or `known` beside the executable, where a fuzzing service has put it; or the
+/// project's own.
+fn known_folder() -> PathBuf {
+    let beside = || {
+        env::current_exe()
+            .ok()
+            .map(|exe| exe.with_file_name("known"))
+            .filter(|folder| folder.is_dir())
+    };
+    let own = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../wpt-data/known");
+    env::var_os("URLPROOF_KNOWN").map(PathBuf::from).or_else(beside).unwrap_or_else(own)
+}

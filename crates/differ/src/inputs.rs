@@ -53,7 +53,7 @@ fn read_file(path: &Path) -> Result<Vec<Case>, Error> {
     };
     match bytes().filter(|_| !is_text) {
         Some(bytes) => Ok(fuzz_input(bytes)),
-        None => parse_text(&file?),
+        None => parse_cases(&file?),
     }
 }
 
@@ -73,7 +73,8 @@ fn looks_like_text(bytes: &[u8]) -> bool {
     has_mark || !has_controls && !bytes.contains(&0xFF) && bytes.first().is_some_and(u8::is_ascii)
 }
 
-fn parse_text(file: &TextFile) -> Result<Vec<Case>, Error> {
+/// The cases in a text file of any kind that [`read_cases`] takes.
+pub fn parse_cases(file: &TextFile) -> Result<Vec<Case>, Error> {
     let text = file.text().trim_ascii_start();
     let after_bracket = text.get(1..).unwrap_or_default().trim_ascii_start();
     let is_json = text.starts_with('{')

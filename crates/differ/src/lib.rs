@@ -41,7 +41,7 @@ pub use blame::{Blame, blame};
 pub use campaign::Campaign;
 pub use finding::{EngineSummary, Finding, Findings, Opinion, Side, StepRef, Variant};
 pub use generate::{FuzzCase, dictionary, generate};
-pub use inputs::read_cases;
+pub use inputs::{parse_cases, read_cases};
 pub use known::Known;
 pub use roundtrip::check_roundtrip;
 pub use steps::steps_not_taken;

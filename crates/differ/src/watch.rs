@@ -28,11 +28,6 @@ impl Watch {
         Self { engine, subject }
     }
 
-    /// The engine.
-    pub fn engine(&self) -> &InProcess {
-        &self.engine
-    }
-
     /// The new findings that the engine's answer to `case` shows. `expected` comes from
     /// [`builtin::expected`](urlproof_engines::builtin::expected).
     pub fn check(

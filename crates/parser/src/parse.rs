@@ -23,10 +23,7 @@ impl Url {
     /// ```
     #[inline]
     pub fn parse(input: &str) -> Result<Self, ParseError> {
-        match shortcut::parse(input) {
-            Some(url) => Ok(url),
-            None => parse(input, None),
-        }
+        shortcut::parse(input, None)
     }
 
     /// Parses `input` with this URL as its base.
@@ -39,10 +36,7 @@ impl Url {
     /// ```
     #[inline]
     pub fn join(&self, input: &str) -> Result<Self, ParseError> {
-        match shortcut::parse(input) {
-            Some(url) => Ok(url),
-            None => parse(input, Some(self)),
-        }
+        shortcut::parse(input, Some(self))
     }
 
     /// Whether `input` parses, against `base` if there is one. A base that does not parse makes it
@@ -201,7 +195,8 @@ impl Url {
     }
 }
 
-fn parse(input: &str, base: Option<&Url>) -> Result<Url, ParseError> {
+/// The general parser.
+pub(crate) fn parse(input: &str, base: Option<&Url>) -> Result<Url, ParseError> {
     let input = route::clean(input);
     let base_kind =
         base.map(|base| BaseKind { scheme: base.scheme, has_opaque_path: base.has_opaque_path() });

@@ -5,7 +5,7 @@ use crate::parse::SPARE_CAPACITY;
 use crate::scan::ByteSet;
 use crate::scheme::Scheme;
 use crate::url::Layout;
-use crate::{Url, host, ip, path, route};
+use crate::{ParseError, Url, host, ip, path, route};
 
 /// A scheme, a domain and perhaps a port, all in serialized form, at the start of the input.
 pub(crate) struct PlainOrigin {
@@ -16,9 +16,11 @@ pub(crate) struct PlainOrigin {
     end: usize,
 }
 
-#[inline]
-pub(crate) fn parse(input: &str) -> Option<Url> {
-    let origin = origin(input)?;
+/// It returns what the general parser does, so that the URL is built in place and never moved.
+pub(crate) fn parse(input: &str, base: Option<&Url>) -> Result<Url, ParseError> {
+    let Some(origin) = origin(input) else {
+        return crate::parse::parse(input, base);
+    };
     let mut layout = Layout {
         scheme_end: origin.host_start - "//".len(),
         username_end: origin.host_start,
@@ -30,7 +32,7 @@ pub(crate) fn parse(input: &str) -> Option<Url> {
     };
     if let Some(ends) = serialized_ends(input.as_bytes(), origin.end) {
         (layout.path_end, layout.query_end) = ends;
-        return Some(Url {
+        return Ok(Url {
             buffer: input.to_owned(),
             layout,
             port: origin.port,
@@ -42,7 +44,7 @@ pub(crate) fn parse(input: &str) -> Option<Url> {
     let mut url = Url { buffer, layout, port: origin.port, scheme: origin.scheme };
     // The rest is empty or begins with a delimiter, so only its end is trimmed.
     url.push_after_authority(&route::clean(&input[origin.end..]));
-    Some(url)
+    Ok(url)
 }
 
 #[inline(always)]
