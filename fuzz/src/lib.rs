@@ -11,9 +11,15 @@ use urlproof_spec::Untraced;
 /// The in-house parser. Nothing is passed over for it.
 pub static PARSER: Subject = Subject::new(|| Judged::new(builtin::parser(), false));
 /// The `url` crate, less its known findings.
-pub static URL: Subject = Subject::new(|| Judged::new(builtin::url(), true));
+pub static URL: Subject =
+    Subject::new(|| Judged::new(without_known_assertions(builtin::url()), true));
 /// ada, less its known findings.
 pub static ADA: Subject = Subject::new(|| Judged::new(builtin::ada(), true));
+
+/// Assertions of `url` that are known to fail. Only `cargo fuzz` without `-O` turns them on, so they
+/// cannot be in the list of known findings, which has the wrong values that other builds give.
+const KNOWN_DEBUG_ASSERTIONS: [&str; 1] =
+    ["self.serialization.as_bytes()[segment_start - 1] == b'/'"];
 
 /// An engine that is set up on first use.
 pub type Subject = LazyLock<Judged>;
@@ -52,6 +58,17 @@ impl Judged {
         }
         stop_for(&findings);
     }
+}
+
+fn without_known_assertions(engine: InProcess) -> InProcess {
+    InProcess::new(engine.info().clone(), move |case| match engine.observe_one(case) {
+        Observation::Crash(why)
+            if KNOWN_DEBUG_ASSERTIONS.iter().any(|known| why.ends_with(known)) =>
+        {
+            Observation::Unsupported
+        }
+        observation => observation,
+    })
 }
 
 fn stop_for(findings: &[Finding]) {

@@ -21,6 +21,9 @@ struct Args {
     /// The tests that each bug must pass [default: the synced copy of WPT, or the embedded files]
     #[arg(long, value_name = "PATH")]
     wpt: Vec<PathBuf>,
+    /// Only check that each bug passes those tests
+    #[arg(long)]
+    only_wpt: bool,
     /// Only these bugs
     #[arg(value_parser = BUGS.to_vec(), hide_possible_values = true)]
     bugs: Vec<String>,
@@ -34,18 +37,20 @@ fn main() -> Result<()> {
         .copied()
         .filter(|bug| args.bugs.is_empty() || args.bugs.iter().any(|name| name == bug))
         .collect();
-    let mut misses = Vec::new();
+    let caught = chosen.iter().filter_map(|&bug| Some(format!("{bug} does not pass {:?}", caught_by(&data, &[bug]).first()?.name)));
+    let mut misses: Vec<_> = caught.collect();
+    if args.only_wpt {
+        ensure!(misses.is_empty(), "{}", misses.join("\n"));
+        println!("Each of the {} planted bugs passes {} tests.", chosen.len(), data.tests().count());
+        return Ok(());
+    }
+
 
     println!(
         "{:40} {:>7} {:>6} {:>8} {:>4}  smallest case",
         "bug", "within", "hits", "findings", "size"
     );
     for &bug in &chosen {
-        misses.extend(
-            caught_by(&data, &[bug])
-                .first()
-                .map(|test| format!("{bug} does not pass {:?}", test.name)),
-        );
         let (found, first) = hunt(&[bug], None, args.seed, CASES, |_| false);
         let size = |finding: &Finding| {
             finding.case.texts().map(|text| text.chars().count()).sum::<usize>()

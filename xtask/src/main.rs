@@ -1,3 +1,52 @@
 //! Chores for urlproof's contributors.
 
-fn main() {}
+mod ci;
+mod dist;
+mod fuzz;
+mod gate;
+mod shell;
+
+use std::ffi::OsString;
+
+use anyhow::Result;
+use clap::Parser;
+
+use self::shell::{Run, cargo};
+
+/// Chores for urlproof's contributors. Paths are relative to the top of the repository.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Run every check. It needs Node.js, the three browsers and cargo-fuzz
+    Ci(gate::Data),
+    Gate(gate::Args),
+    Fuzz(fuzz::Args),
+    /// Set the parser beside `url` and ada; takes a file of real URLs
+    #[command(disable_help_flag = true)]
+    Bench {
+        #[arg(allow_hyphen_values = true)]
+        args: Vec<OsString>,
+    },
+    /// Measure the fuzzer on planted bugs
+    #[command(disable_help_flag = true)]
+    Planted {
+        #[arg(allow_hyphen_values = true)]
+        args: Vec<OsString>,
+    },
+    /// Build the release archive in target/dist
+    Dist,
+}
+
+fn main() -> Result<()> {
+    std::env::set_current_dir(shell::root())?;
+    match Task::parse() {
+        Task::Ci(data) => ci::run(&data),
+        Task::Gate(args) => gate::run(&args),
+        Task::Fuzz(args) => fuzz::run(&args),
+        Task::Bench { args } => cargo("run --release --package urlproof-bench --").args(args).run(),
+        Task::Planted { args } => {
+            cargo("run --release --package urlproof-planted --").args(args).run()
+        }
+        Task::Dist => dist::run().map(|archive| println!("{}", archive.display())),
+    }
+}

@@ -33,7 +33,16 @@ impl Cause {
                 Kind::Accepts => "accepts".to_owned(),
                 _ => String::new(),
             };
-            format!("{setter} {} {kind} {} {}", symptom.field, step.anchor(), step.number())
+            // File URLs have code of their own in every parser. A bug that others have too has been
+            // shrunk to one of those.
+            let url = case.base.as_ref().unwrap_or(&case.input);
+            let scheme = if url.starts_with("file:") { "file" } else { "" };
+            format!(
+                "{setter} {scheme} {} {kind} {} {}",
+                symptom.field,
+                step.anchor(),
+                step.number()
+            )
         };
         Self {
             signature,

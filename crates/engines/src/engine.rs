@@ -102,36 +102,42 @@ thread_local! {
 impl InProcess {
     /// Makes an engine of `function`.
     ///
-    /// The first call wraps the process's panic hook, so that it stays silent for an engine's panic.
+    /// Its first case wraps the process's panic hook, so that it stays silent for an engine's panic.
     pub fn new(
         info: EngineInfo,
         function: impl Fn(&Case) -> Observation + Send + Sync + 'static,
     ) -> Self {
-        static WRAP_HOOK: Once = Once::new();
-        WRAP_HOOK.call_once(|| {
-            let hook = panic::take_hook();
-            panic::set_hook(Box::new(move |info| {
-                if !IS_IN_ENGINE.get() {
-                    hook(info);
-                }
-            }));
-        });
         Self { info, function: Arc::new(function) }
     }
 
     /// Runs one case.
     pub fn observe_one(&self, case: &Case) -> Observation {
-        let was_in_engine = IS_IN_ENGINE.replace(true);
-        let result = panic::catch_unwind(AssertUnwindSafe(|| (self.function)(case)));
-        IS_IN_ENGINE.set(was_in_engine);
-        result.unwrap_or_else(|payload| {
-            let message = payload
-                .downcast_ref::<String>()
-                .map(String::as_str)
-                .or(payload.downcast_ref().copied());
-            Observation::Crash(format!("panicked: {}", message.unwrap_or("no message")))
-        })
+        catch_panic(|| (self.function)(case))
+            .unwrap_or_else(|message| Observation::Crash(format!("panicked: {message}")))
     }
+}
+
+/// Runs an engine's code. A panic in it prints nothing, and gives its message.
+pub(crate) fn catch_panic<T>(run: impl FnOnce() -> T) -> Result<T, String> {
+    static WRAP_HOOK: Once = Once::new();
+    WRAP_HOOK.call_once(|| {
+        let hook = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !IS_IN_ENGINE.get() {
+                hook(info);
+            }
+        }));
+    });
+    let was_in_engine = IS_IN_ENGINE.replace(true);
+    let result = panic::catch_unwind(AssertUnwindSafe(run));
+    IS_IN_ENGINE.set(was_in_engine);
+    result.map_err(|payload| {
+        let message = payload
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(payload.downcast_ref().copied());
+        message.unwrap_or("no message").to_owned()
+    })
 }
 
 impl Engine for InProcess {

@@ -119,7 +119,8 @@ pub(crate) fn suspects(case: &Case) -> Vec<Case> {
     let first = case.input.chars().next().filter(is_odd).map(|c| format!("{c}a:"));
     let last = case.input.chars().next_back().filter(is_odd).map(|c| format!("a:{c}"));
     let inner = href(case).and_then(|href| href.strip_prefix("blob:").map(String::from));
-    [inner, first, last].into_iter().flatten().map(Case::new).collect()
+    let typed_inner = case.input.strip_prefix("blob:").map(String::from);
+    [typed_inner, inner, first, last].into_iter().flatten().map(Case::new).collect()
 }
 
 /// Inputs that put `value` where the setter would, in URLs of the same scheme as `url`.

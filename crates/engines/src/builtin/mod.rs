@@ -12,7 +12,22 @@ pub use parser::parser;
 pub use rust_url::url;
 pub use spec::{expected, run_model, spec};
 
-use crate::{Getter, Getters, Observation};
+use crate::engine::catch_panic;
+use crate::{Case, Getter, Getters, Observation};
+
+/// Whether [`parser`] and [`url`] serialize the URL and its path alike, or both refuse it. This is
+/// much quicker than to observe every getter of both. It is true of a case that `url` cannot run.
+pub fn parser_and_url_serialize_alike(case: &Case) -> bool {
+    let compare = || match (parser::run(case), rust_url::run(case)) {
+        (Ok(ours), Ok(theirs)) => {
+            ours.href() == theirs.as_str() && ours.pathname() == theirs.path()
+        }
+        (Err(Observation::Failure), Err(Observation::Failure))
+        | (_, Err(Observation::Unsupported)) => true,
+        _ => false,
+    };
+    catch_panic(compare).unwrap_or(false)
+}
 
 /// The observation of these values, which are in the order of [`Getter::ALL`].
 fn observation(values: [&str; Getter::ALL.len()]) -> Observation {

@@ -1,7 +1,7 @@
 //! The in-house parser.
 
 use encoding_rs::UTF_8;
-use urlproof_parser::{ParseError, Url};
+use urlproof_parser::Url;
 
 use crate::{Case, EngineInfo, InProcess, Observation, Setter};
 
@@ -11,26 +11,25 @@ pub fn parser() -> InProcess {
 }
 
 fn observe(case: &Case) -> Observation {
-    let Some(encoding) = case.resolved_encoding() else {
-        return Observation::Unsupported;
-    };
-    let parse = || -> Result<Url, ParseError> {
-        match case.base.as_deref().map(Url::parse).transpose()? {
-            base if encoding != UTF_8 => {
-                Url::parse_with_encoding(&case.input, base.as_ref(), encoding)
-            }
-            Some(base) => base.join(&case.input),
-            None => Url::parse(&case.input),
-        }
-    };
-    let parsed = parse();
+    let result = run(case);
     // `can_parse` has no getter, so this is how the tests and the fuzzers reach it.
-    if Url::can_parse(&case.input, case.base.as_deref()) != parsed.is_ok() {
+    let is_refused = matches!(result, Err(Observation::Failure));
+    if Url::can_parse(&case.input, case.base.as_deref()) == is_refused
+        && !matches!(result, Err(Observation::Unsupported))
+    {
         return Observation::Crash("can_parse disagrees with parse".to_owned());
     }
-    let Ok(mut url) = parsed else {
-        return Observation::Failure;
+    result.map_or_else(|outcome| outcome, |url| getters(&url))
+}
+
+pub(super) fn run(case: &Case) -> Result<Url, Observation> {
+    let encoding = case.resolved_encoding().ok_or(Observation::Unsupported)?;
+    let parse = || match case.base.as_deref().map(Url::parse).transpose()? {
+        base if encoding != UTF_8 => Url::parse_with_encoding(&case.input, base.as_ref(), encoding),
+        Some(base) => base.join(&case.input),
+        None => Url::parse(&case.input),
     };
+    let mut url = parse().map_err(|_| Observation::Failure)?;
     for (setter, value) in &case.ops {
         match setter {
             Setter::Href => _ = url.set_href(value),
@@ -43,9 +42,13 @@ fn observe(case: &Case) -> Observation {
             Setter::Pathname => _ = url.set_pathname(value),
             Setter::Search => url.set_search(value),
             Setter::Hash => url.set_hash(value),
-            _ => return Observation::Unsupported,
+            _ => return Err(Observation::Unsupported),
         }
     }
+    Ok(url)
+}
+
+fn getters(url: &Url) -> Observation {
     super::observation([
         url.href(),
         &url.origin(),

@@ -10,16 +10,18 @@ pub fn url() -> InProcess {
 }
 
 fn observe(case: &Case) -> Observation {
+    run(case).map_or_else(|outcome| outcome, |url| getters(&url))
+}
+
+pub(super) fn run(case: &Case) -> Result<Url, Observation> {
     if case.encoding.is_some() {
-        return Observation::Unsupported;
+        return Err(Observation::Unsupported);
     }
     let parsed = match &case.base {
         Some(base) => Url::parse(base).and_then(|base| base.join(&case.input)),
         None => Url::parse(&case.input),
     };
-    let Ok(mut url) = parsed else {
-        return Observation::Failure;
-    };
+    let mut url = parsed.map_err(|_| Observation::Failure)?;
     for (setter, value) in &case.ops {
         let url = &mut url;
         match setter {
@@ -33,10 +35,13 @@ fn observe(case: &Case) -> Observation {
             Setter::Pathname => quirks::set_pathname(url, value),
             Setter::Search => quirks::set_search(url, value),
             Setter::Hash => quirks::set_hash(url, value),
-            _ => return Observation::Unsupported,
+            _ => return Err(Observation::Unsupported),
         }
     }
-    let url = &url;
+    Ok(url)
+}
+
+fn getters(url: &Url) -> Observation {
     let search_params =
         form_urlencoded::Serializer::new(String::new()).extend_pairs(url.query_pairs()).finish();
     super::observation([

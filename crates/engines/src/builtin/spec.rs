@@ -24,7 +24,11 @@ pub fn expected(case: &Case, tracer: &mut impl Tracer) -> Observation {
         return Observation::Unsupported;
     }
     if let Observation::Url(getters) = &mut observation {
-        if origin == Some(Origin::Unspecified) {
+        // The URL in a blob URL's path is parsed too, and its refusal leaves only an opaque origin.
+        let inner = getters.get(Getter::Href).and_then(|href| href.strip_prefix("blob:"));
+        if origin == Some(Origin::Unspecified)
+            || inner.is_some_and(|inner| may_exceed_idna_limit(&Case::new(inner)))
+        {
             getters.remove(Getter::Origin);
         }
         if case

@@ -1,0 +1,107 @@
+//! Runs `cargo fuzz` on stable Rust, with a seeded corpus and a dictionary.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use urlproof_differ::{FuzzCase, dictionary, read_cases};
+use urlproof_runner::{Data, files, short_id};
+
+use crate::shell::{Run, cargo, target_folder};
+
+pub(crate) const TARGETS: [&str; 6] =
+    ["path_diff", "spec_diff", "url_diff", "ada_diff", "roundtrip", "readers"];
+
+/// Run fuzz targets, with a corpus seeded from the WPT data and a dictionary
+#[derive(clap::Args, Default)]
+pub(crate) struct Args {
+    /// The targets, one after another [default: all]
+    #[arg(value_parser = TARGETS)]
+    targets: Vec<String>,
+    /// How long to run each
+    #[arg(long, value_name = "SECONDS", default_value_t = 60)]
+    time: u64,
+    /// Run so many inputs and no more, from a fresh corpus
+    #[arg(long, value_name = "N", conflicts_with = "time")]
+    pub(crate) runs: Option<u64>,
+    /// libFuzzer's seed
+    #[arg(long, value_name = "N")]
+    pub(crate) seed: Option<u32>,
+    /// Use AddressSanitizer, which stable Rust has only through RUSTC_BOOTSTRAP
+    #[arg(long)]
+    asan: bool,
+    /// Only write the seeds and the dictionary, into DIR
+    #[arg(long, value_name = "DIR")]
+    write_seeds: Option<PathBuf>,
+    /// More options for libFuzzer
+    #[arg(last = true)]
+    libfuzzer: Vec<String>,
+}
+
+pub(crate) fn run(args: &Args) -> Result<()> {
+    let seeds = args.write_seeds.clone().unwrap_or_else(|| target_folder().join("fuzz-seeds"));
+    write_seeds(&seeds)?;
+    if args.write_seeds.is_some() {
+        return Ok(());
+    }
+    for target in TARGETS
+        .into_iter()
+        .filter(|target| args.targets.is_empty() || args.targets.iter().any(|it| it == target))
+    {
+        let fresh = tempfile::tempdir()?;
+        let corpus = if args.runs.is_some() {
+            fresh.path().to_owned()
+        } else {
+            Path::new("fuzz/corpus").join(target)
+        };
+        fs::create_dir_all(&corpus)?;
+        // The dictionary has what tracing comparisons would find, and without that it runs twice as fast.
+        let mut command =
+            cargo("fuzz run --release --no-trace-compares --codegen-units 16 --sanitizer");
+        command
+            .arg(if args.asan { "address" } else { "none" })
+            .envs(args.asan.then_some(("RUSTC_BOOTSTRAP", "1")));
+        command
+            .arg(target)
+            .arg(corpus)
+            .arg(seeds.join(if target == "readers" { "files" } else { "cases" }))
+            .arg("--");
+        if target != "readers" {
+            command.arg(format!("-dict={}", seeds.join("url.dict").display())).arg("-max_len=256");
+        }
+        command.arg(
+            args.runs
+                .map_or(format!("-max_total_time={}", args.time), |runs| format!("-runs={runs}")),
+        );
+        command
+            .args(args.seed.map(|seed| format!("-seed={seed}")))
+            .args(["-verbosity=0", "-print_final_stats=1"])
+            .args(&args.libfuzzer)
+            .run()?;
+    }
+    Ok(())
+}
+
+/// Writes `cases/` for the targets that take a case, `files/` for `readers`, and `url.dict`.
+fn write_seeds(folder: &Path) -> Result<()> {
+    let (cases, samples) = (folder.join("cases"), folder.join("files"));
+    fs::create_dir_all(&cases)?;
+    fs::create_dir_all(&samples)?;
+    let data = Data::find(&[])?;
+    let wpt = data.tests().map(|test| test.checks[0].case.clone());
+    for case in wpt.chain(read_cases("wpt-data/cases".as_ref())?) {
+        fs::write(cases.join(short_id([case.to_string().as_str()])), FuzzCase(case).to_bytes())?;
+    }
+    for kind in ["format-1", "wpt-shaped"] {
+        for path in files::list_folder(&Path::new("crates/cli/tests/fixtures").join(kind))?
+            .into_iter()
+            .filter(|path| path.is_file())
+        {
+            fs::copy(&path, samples.join(path.file_name().unwrap_or_default()))?;
+        }
+    }
+    let entry = |word: &String| {
+        format!("\"{}\"\n", word.bytes().map(|byte| format!("\\x{byte:02x}")).collect::<String>())
+    };
+    Ok(fs::write(folder.join("url.dict"), dictionary().iter().map(entry).collect::<String>())?)
+}

@@ -1,0 +1,49 @@
+//! Holds the built-in engines to `wpt-data/`.
+
+use std::path::PathBuf;
+use std::process::Command;
+
+use anyhow::Result;
+
+use crate::shell::{Run, cargo};
+
+#[derive(clap::Args)]
+pub(crate) struct Data {
+    /// A copy of WPT's URL data, to use as well as the embedded files
+    #[arg(long, value_name = "PATH")]
+    pub(crate) wpt: Option<PathBuf>,
+}
+
+/// Hold the built-in engines to their expectations and known findings
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    data: Data,
+    /// Record what `url` and ada do now
+    #[arg(long)]
+    bless: bool,
+}
+
+pub(crate) fn run(args: &Args) -> Result<()> {
+    check(&|| cargo("run --release --quiet --"), &args.data, args.bless)
+}
+
+pub(crate) fn check(urlproof: &dyn Fn() -> Command, data: &Data, bless: bool) -> Result<()> {
+    // An empty cache, so that a run without --wpt has the embedded files and not a synced copy.
+    let cache = tempfile::tempdir()?;
+    let with = |words: &str| {
+        let mut command = urlproof();
+        command.args(words.split(' ')).env("URLPROOF_CACHE_DIR", cache.path());
+        command
+    };
+    let bless = bless.then_some("--bless");
+    for path in [None, Some("wpt-data/cases".into())].into_iter().chain(data.wpt.clone().map(Some))
+    {
+        let wpt: Vec<PathBuf> = path.into_iter().flat_map(|path| ["--wpt".into(), path]).collect();
+        // Our own two have no expectations: they may fail nothing.
+        with("run -e parser -e spec").args(&wpt).run()?;
+        with("run -e url -e ada --expect wpt-data/expectations").args(&wpt).args(bless).run()?;
+    }
+    with("diff -e parser --seed 1 --cases 1000000").run()?;
+    with("diff -e url -e ada --seed 1 --cases 1000000 --known wpt-data/known").args(bless).run()
+}
