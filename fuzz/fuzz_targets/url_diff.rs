@@ -1,6 +1,7 @@
 //! Holds the `url` crate to the model on every getter, less its known findings.
 #![no_main]
 
+use libfuzzer_sys::{Corpus, fuzz_target};
 use urlproof_differ::FuzzCase;
 
-libfuzzer_sys::fuzz_target!(|case: FuzzCase| urlproof_fuzz::URL.check(&case.0));
+fuzz_target!(|case: FuzzCase| -> Corpus { urlproof_fuzz::URL.check(&case.0) });

@@ -4,6 +4,7 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, Mutex};
 
+use libfuzzer_sys::Corpus;
 use urlproof_differ::{Finding, Known, Watch};
 use urlproof_engines::{Case, Engine, InProcess, Observation, builtin};
 use urlproof_spec::Untraced;
@@ -43,8 +44,15 @@ impl Judged {
     }
 
     /// Runs `case`, and stops the fuzzer if the answer shows a new finding.
-    pub fn check(&self, case: &Case) {
-        self.judge(case, &builtin::expected(case, &mut Untraced), self.engine.observe_one(case));
+    ///
+    /// An input that shows a known one is kept out of the corpus. Otherwise the fuzzer would spend
+    /// its time on covering the code that recognizes known findings.
+    pub fn check(&self, case: &Case) -> Corpus {
+        let (expected, actual) =
+            (builtin::expected(case, &mut Untraced), self.engine.observe_one(case));
+        let verdict = if expected.agrees_with(&actual) { Corpus::Keep } else { Corpus::Reject };
+        self.judge(case, &expected, actual);
+        verdict
     }
 
     /// Stops the fuzzer if `actual` shows a new finding.

@@ -37,14 +37,19 @@ fn main() -> Result<()> {
         .copied()
         .filter(|bug| args.bugs.is_empty() || args.bugs.iter().any(|name| name == bug))
         .collect();
-    let caught = chosen.iter().filter_map(|&bug| Some(format!("{bug} does not pass {:?}", caught_by(&data, &[bug]).first()?.name)));
+    let caught = chosen.iter().filter_map(|&bug| {
+        Some(format!("{bug} does not pass {:?}", caught_by(&data, &[bug]).first()?.name))
+    });
     let mut misses: Vec<_> = caught.collect();
     if args.only_wpt {
         ensure!(misses.is_empty(), "{}", misses.join("\n"));
-        println!("Each of the {} planted bugs passes {} tests.", chosen.len(), data.tests().count());
+        println!(
+            "Each of the {} planted bugs passes {} tests.",
+            chosen.len(),
+            data.tests().count()
+        );
         return Ok(());
     }
-
 
     println!(
         "{:40} {:>7} {:>6} {:>8} {:>4}  smallest case",

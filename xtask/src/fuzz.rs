@@ -12,6 +12,9 @@ use crate::shell::{Run, cargo, target_folder};
 pub(crate) const TARGETS: [&str; 6] =
     ["path_diff", "spec_diff", "url_diff", "ada_diff", "roundtrip", "readers"];
 
+/// With targets this quick, the entropic schedule would take more time than they do.
+const LIBFUZZER_OPTIONS: [&str; 3] = ["-entropic=0", "-verbosity=0", "-print_final_stats=1"];
+
 /// Run fuzz targets, with a corpus seeded from the WPT data and a dictionary
 #[derive(clap::Args, Default)]
 pub(crate) struct Args {
@@ -75,7 +78,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         );
         command
             .args(args.seed.map(|seed| format!("-seed={seed}")))
-            .args(["-verbosity=0", "-print_final_stats=1"])
+            .args(LIBFUZZER_OPTIONS)
             .args(&args.libfuzzer)
             .run()?;
     }

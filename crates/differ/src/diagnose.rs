@@ -13,7 +13,7 @@ use crate::steps::{PLAIN, StepSet};
 use crate::symptom::{self, Difference, Kind, Question, Symptom};
 
 /// How many causes to look for behind the first ones in a case that was given.
-const MAX_HIDDEN_CAUSES: usize = 4;
+const MAX_HIDDEN_CAUSES: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Doctor<'a> {
@@ -144,6 +144,11 @@ impl Doctor<'_> {
             .take(300)
             .collect();
         let differences = self.oracle.ask(questions).await.into_iter().flatten();
-        differences.max_by(|a, b| edits::order(&a.case, &b.case))
+        // The part that is least like the causes so far is the least likely to show one again.
+        let likeness = |part: &Difference| {
+            let features = Features::of(&part.case);
+            needs.iter().map(|needed| needed.shared_with(&features).count()).sum::<u32>()
+        };
+        differences.min_by_key(likeness)
     }
 }

@@ -17,7 +17,7 @@ use crate::finding::{Findings, MAX_VARIANTS, Variant};
 use crate::memory::Features;
 use crate::oracle::Oracle;
 use crate::reach::reach;
-use crate::shrink::edits;
+use crate::shrink::{Shrinker, edits};
 
 /// A cause that shrinks to this many different cases shrinks to more, so no list of them is whole.
 /// It covers any case that has all that they have in common.
@@ -62,6 +62,8 @@ pub(crate) struct Confirmed {
     pub(crate) fixed: Vec<String>,
     /// Probes that go wrong now and did not when their entry was written.
     pub(crate) spread: Vec<Cause>,
+    /// Other bugs that probes ran into.
+    pub(crate) met: Vec<Cause>,
 }
 
 impl Confirmed {
@@ -134,6 +136,7 @@ impl Known {
 
     pub(crate) async fn confirm(&self, oracle: Oracle<'_>) -> Confirmed {
         let mut confirmed = Confirmed::default();
+        let mut spread = Vec::new();
         for entry in &self.stored.known {
             let answers =
                 oracle.compare(entry.cases.iter().map(|variant| variant.case.clone())).await;
@@ -151,20 +154,32 @@ impl Known {
                 }
                 let cause = Cause::new(difference);
                 if index == 0 {
-                    let spread = reach(oracle, &cause)
-                        .await
-                        .into_iter()
-                        .filter(|(name, _)| !entry.reach.contains(name));
-                    confirmed.spread.extend(spread.map(|(_, difference)| Cause::new(difference)));
+                    let reached = reach(oracle, &cause).await.into_iter();
+                    spread.extend(
+                        reached
+                            .filter(|(name, _)| !entry.reach.contains(name))
+                            .map(|(_, probe)| probe),
+                    );
                 }
                 causes.push(cause);
             }
             confirmed.fixed.extend(causes.is_empty().then(|| entry.id.clone()));
             confirmed.add(causes);
         }
-        let listed: Vec<_> =
-            confirmed.entries.values().flatten().flat_map(|(cases, _)| cases).collect();
-        confirmed.spread.retain(|cause| !listed.contains(&cause.case()));
+        for probe in spread {
+            if confirmed.entries.values().flatten().any(|(cases, _)| cases.contains(&probe.case)) {
+                continue;
+            }
+            // A probe may only have run into another bug, which is then reported as usual.
+            let mut shrinker = Shrinker::new(oracle, probe.clone(), probe.symptoms[0]);
+            shrinker.normalize().await;
+            let shrunk = Cause::new(shrinker.best);
+            if confirmed.covers(&shrunk) {
+                confirmed.spread.push(Cause::new(probe))
+            } else {
+                confirmed.met.push(shrunk)
+            }
+        }
         confirmed
     }
 

@@ -140,7 +140,7 @@ impl Features {
         Self { bits: std::array::from_fn(|index| self.bits[index] & other.bits[index]) }
     }
 
-    fn count(&self) -> u32 {
+    pub(crate) fn count(&self) -> u32 {
         self.bits.iter().map(|word| word.count_ones()).sum()
     }
 

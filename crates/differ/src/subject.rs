@@ -72,8 +72,15 @@ impl Subject {
     }
 
     pub(crate) fn know(&mut self, mut known: Confirmed) {
-        let spread = std::mem::take(&mut known.spread);
+        let (spread, met) = (std::mem::take(&mut known.spread), std::mem::take(&mut known.met));
         self.known = known;
+        for cause in met {
+            let (id, is_known) = self.identify(&cause);
+            self.groups
+                .entry(id)
+                .or_insert_with(|| Group::new(is_known))
+                .add(Arc::new(cause), true);
+        }
         for cause in spread {
             let id = short_id([&self.info.name, &cause.signature, "spread"]);
             self.groups.entry(id).or_insert_with(|| Group::new(false)).add(Arc::new(cause), true);
@@ -98,7 +105,7 @@ impl Subject {
     }
 
     /// A case that a known finding's entry does not cover is a finding of its own.
-    pub(crate) fn identify(&self, cause: &Cause) -> (String, bool) {
+    fn identify(&self, cause: &Cause) -> (String, bool) {
         let is_known = self.known.covers(cause);
         let beyond =
             (!is_known && self.known.has_signature(cause)).then_some("beyond the known cases");

@@ -31,6 +31,9 @@ impl Error {
         let message = message.strip_suffix(&place).unwrap_or(&message);
         let cause = match error.classify() {
             serde_json::error::Category::Eof => format!("the JSON is cut off ({message})"),
+            _ if message == "recursion limit exceeded" => {
+                "the JSON is nested more than 128 deep".to_owned()
+            }
             serde_json::error::Category::Syntax => {
                 format!("invalid JSON at column {}: {message}", error.column())
             }

@@ -5,6 +5,9 @@ use fastrand::Rng;
 
 /// A source of choices. One that has run dry gives zeros, so zero is always the plain choice.
 pub(crate) trait Entropy {
+    /// How often a piece may be repeated.
+    const LONGEST: usize;
+
     /// A number less than `bound`, which is not zero.
     fn below(&mut self, bound: usize) -> usize;
 
@@ -23,12 +26,17 @@ pub(crate) trait Entropy {
 }
 
 impl Entropy for Rng {
+    const LONGEST: usize = 65_537;
+
     fn below(&mut self, bound: usize) -> usize {
         self.u32(..bound as u32) as usize
     }
 }
 
 impl Entropy for Unstructured<'_> {
+    // A fuzzer would keep every long case for its new loop counts, and slow down.
+    const LONGEST: usize = 300;
+
     fn below(&mut self, bound: usize) -> usize {
         self.int_in_range(0..=bound as u32 - 1).unwrap_or(0) as usize
     }

@@ -43,7 +43,12 @@ impl<E: Entropy> Grammar<'_, E> {
         let start =
             format!("{}://", self.entropy.pick(&["http", "https", "ws", "wss", "ftp", "a"]));
         let port = self.written(Self::odd_port);
-        match self.entropy.below(5) {
+        match self.entropy.below(6) {
+            5 => Case::new(format!(
+                "{start}{}:{}@h",
+                self.written(Self::sweep),
+                self.written(Self::sweep)
+            )),
             0 | 1 => {
                 let userinfo: String = (0..self.entropy.below(8))
                     .map(|_| self.entropy.pick(&["@", "@", ":", "a", "%40", "é"]))

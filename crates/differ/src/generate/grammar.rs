@@ -319,12 +319,7 @@ impl<'e, E: Entropy> Grammar<'e, E> {
             }
         }
         if self.entropy.one_in(5) {
-            // Many code points at once, none of which ends a component.
-            let count = 4 + self.entropy.below(8);
-            let ascii = (0..count).map(|_| char::from(self.entropy.below(128) as u8));
-            return self
-                .text
-                .extend(ascii.filter(|c| !c.is_ascii_lowercase() && !"/?#@\\".contains(*c)));
+            return self.sweep();
         }
         self.push_one_of(&["", "", "a"]);
         let start = self.text.len();
@@ -335,6 +330,13 @@ impl<'e, E: Entropy> Grammar<'e, E> {
             6 => self.odd_piece(),
             _ => self.text.extend_from_within(start..),
         }
+    }
+
+    /// Many ASCII code points at once, none of which ends a component.
+    pub(super) fn sweep(&mut self) {
+        let count = 4 + self.entropy.below(8);
+        let ascii = (0..count).map(|_| char::from(self.entropy.below(128) as u8));
+        self.text.extend(ascii.filter(|c| !"/?#@\\".contains(*c)));
     }
 
     pub(super) fn odd_piece(&mut self) {
@@ -383,11 +385,12 @@ impl<'e, E: Entropy> Grammar<'e, E> {
     }
 
     pub(super) fn length(&mut self) -> usize {
-        match self.entropy.below(4096) {
-            4095 => 65_537,
+        let length = match self.entropy.below(4096) {
+            4095 => usize::MAX,
             3968.. => self.entropy.pick(words::GREAT_LENGTHS),
             _ => self.entropy.pick(words::LENGTHS),
-        }
+        };
+        length.min(E::LONGEST)
     }
 
     /// What `write` writes.

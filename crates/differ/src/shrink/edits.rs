@@ -172,12 +172,34 @@ pub(crate) fn plainer_pieces(case: &Case) -> Vec<Edit> {
                 && let Some(byte) =
                     rest.get(1..3).and_then(|digits| u8::from_str_radix(digits, 16).ok())
             {
+                // The escapes of one non-ASCII code point.
+                let length = 3 * byte.leading_ones() as usize;
+                if length > 3
+                    && rest
+                        .get(..length)
+                        .is_some_and(|run| run.bytes().step_by(3).all(|byte| byte == b'%'))
+                {
+                    edit(start..start + length, "é".into());
+                }
                 let decoded = byte.is_ascii().then(|| char::from(byte).to_string().into());
                 let plainer = ["a", "é", "%00", "%20", "%41", "%aa", "%80"].map(Cow::from);
                 decoded
                     .into_iter()
                     .chain(plainer)
                     .for_each(|plainer| edit(start..start + 3, plainer));
+            } else if c == '.' {
+                // Two labels in either order are one case.
+                let is_end = |c| matches!(c, '.' | '/' | ':' | '@' | '?' | '#');
+                let (left, right) = (
+                    text[..start].rsplit(is_end).next().unwrap_or_default(),
+                    rest[1..].split(is_end).next().unwrap_or_default(),
+                );
+                if !left.is_empty() && !right.is_empty() {
+                    edit(
+                        start - left.len()..start + 1 + right.len(),
+                        format!("{right}.{left}").into(),
+                    );
+                }
             } else if c == '['
                 && let Some(length) = rest.find(']')
             {

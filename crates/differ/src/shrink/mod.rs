@@ -116,7 +116,8 @@ impl<'a> Shrinker<'a> {
                 .symptoms
                 .iter()
                 .find(|it| (it.field, it.kind) == (target.field, target.kind))
-            && (same == target && target.mark.is_some() || new_steps.without(&PLAIN).is_empty())
+            && (same == target && target.kind != Kind::Refuses
+                || new_steps.without(&PLAIN).is_empty())
         {
             return Some(same);
         }

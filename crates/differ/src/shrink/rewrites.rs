@@ -65,6 +65,7 @@ pub(crate) fn fewer_parts(case: &Case) -> Vec<Edit> {
 pub(crate) fn plainer_setting(case: &Case) -> Vec<Edit> {
     let mut edits = Vec::new();
     if let [(setter, value)] = &case.ops[..] {
+        edits.push(Edit::Whole(Case::new(value)));
         edits.extend(
             inputs_like(*setter, value, &case.input)
                 .into_iter()

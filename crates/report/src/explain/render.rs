@@ -49,12 +49,10 @@ impl Explanation {
                 {
                     push_line!(output, "  {getter:8}  {}", quoted(value));
                 }
-                push_line!(
-                    output,
-                    "  path      typed {}, serialized {}",
-                    quoted(&path.typed),
-                    quoted(&path.serialized)
-                );
+                let (typed, serialized) = (quoted(&path.typed), quoted(&path.serialized));
+                let gap =
+                    if typed.width() + serialized.width() > 48 { "\n            " } else { " " };
+                push_line!(output, "  path      typed {typed},{gap}serialized {serialized}");
                 push_wrapped(output, "            ", &describe(path));
             }
             (Observation::Unsupported, _) => {

@@ -32,7 +32,8 @@ pub(super) fn render(findings: &Findings) -> String {
 
     let seeds: Vec<_> =
         [findings.seed].iter().chain(&findings.merged_seeds).map(u64::to_string).collect();
-    let data: Vec<_> = findings.data.iter().map(|source| format!(" WPT is {source}.")).collect();
+    let data: Vec<_> =
+        findings.data.iter().map(|source| format!(" Looked up in: {source}.")).collect();
     let seed = if seeds.len() == 1 { "seed" } else { "seeds" };
     push_wrapped(
         &mut output,

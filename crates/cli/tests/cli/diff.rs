@@ -1,0 +1,119 @@
+//! `urlproof diff`.
+
+use serde_json::json;
+
+use crate::sandbox::{BINARY, Sandbox, column, in_repository, signal, wait_for};
+
+#[test]
+fn known_findings_are_passed_over_and_blessing_keeps_notes() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .run(1, "diff --seed 1 --cases 3000", &[])
+        .prints("NEW ")
+        .prints("https://url.spec.whatwg.org/#path-state");
+    sandbox.run(0, "diff --seed 1 --cases 3000 --known known --bless", &[]);
+    let mut file = sandbox.read_json("known/url.json");
+    file["known"][0]["note"] = json!("reported upstream");
+    sandbox.write("known/url.json", file.to_string());
+
+    let findings =
+        sandbox.run(0, "diff --seed 1 --cases 3000 --known known --format json", &[]).json();
+    assert!(
+        findings["findings"].as_array().unwrap().iter().all(|finding| finding["known"] == true)
+    );
+    sandbox.run(0, "diff --seed 1 --cases 1 --known known --bless", &[]);
+    assert_eq!(
+        column(&sandbox.read_json("known/url.json")["known"], "id"),
+        column(&file["known"], "id")
+    );
+    assert_eq!(sandbox.read_json("known/url.json")["known"][0]["note"], "reported upstream");
+}
+
+#[test]
+fn the_projects_own_known_findings_hold() {
+    let findings = Sandbox::new()
+        .run(
+            0,
+            "diff --seed 9 --cases 20000 --format json --known {}",
+            &[&in_repository("wpt-data/known")],
+        )
+        .json();
+    assert!(
+        findings["findings"].as_array().unwrap().len() > 15
+            && findings["engines"][0]["fixed"].is_null()
+    );
+}
+
+#[test]
+fn cases_come_from_lists_case_files_artifacts_and_saved_findings() {
+    let sandbox = Sandbox::new();
+    sandbox.write("list", "https://example.com/\n\ndata:a ?\n");
+    sandbox.write_lines("cases", [json!({ "input": "data:a ?" })]);
+    sandbox.write(&format!("artifacts/crash-{}", "0".repeat(40)), " data:a ?");
+    sandbox.write("renamed", b"\0data:\xFF\x00data:a ?");
+    sandbox.run(1, "diff --from list --format json --out saved", &[]);
+    for (path, cases) in [("list", 2), ("cases", 1), ("artifacts", 1), ("renamed", 1), ("saved", 1)]
+    {
+        let found = sandbox.run(1, "diff --format json --from {}", &[path]).json();
+        assert_eq!(
+            (&found["cases"], &found["findings"][0]["case"]),
+            (&json!(cases), &json!({ "input": "a: ?" })),
+            "{path}"
+        );
+    }
+    sandbox.write("empty", "\n");
+    sandbox.run(2, "diff --from empty", &[]).says("no case to compare in empty");
+    sandbox.write("latin", b"http://caf\xE9.example/\n");
+    sandbox.run(2, "diff --from latin", &[]).says("latin:1: the text is not valid UTF-8");
+}
+
+#[test]
+fn crashes_and_hangs_of_another_process_are_shrunk() {
+    let sandbox = Sandbox::new();
+    let engine = r#"cmd:echo '{"protocol": 1, "name": "n", "version": ""}'
+        while IFS= read -r line; do case $line in *!*) exit 1;; *~*) sleep 600;; esac; echo '{"failure": true}'; done"#;
+    sandbox.write("list", "x\nxy!z/\nxy~z/\n");
+    let found = sandbox
+        .run(
+            1,
+            "diff --from list --wpt {} --timeout 1s --format json -e {}",
+            &[&in_repository("wpt-data/cases/empty-path.jsonl"), engine],
+        )
+        .json();
+    let mut shrunk: Vec<_> = found["findings"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|it| format!("{} {}", it["field"], it["case"]["input"]))
+        .collect();
+    shrunk.sort();
+    assert_eq!(shrunk, ["\"crash\" \"!\"", "\"timeout\" \"~\""]);
+}
+
+#[test]
+fn ctrl_c_keeps_the_findings() {
+    let sandbox = Sandbox::new();
+    let engine = format!(
+        r#"cmd:echo '{{"protocol": 1, "name": "n", "version": ""}}'; tee seen | '{BINARY}' eval -e url"#
+    );
+    let mut child = sandbox
+        .command(BINARY)
+        .args(["diff", "--time", "10m", "--out", "found.json", "-e", &engine])
+        .spawn()
+        .unwrap();
+    wait_for("some rounds", || {
+        sandbox.path("seen").metadata().is_ok_and(|file| file.len() > 1_000_000)
+    });
+    signal("INT", child.id());
+    assert_eq!(child.wait().unwrap().code(), Some(1));
+    assert!(sandbox.read_json("found.json")["findings"].as_array().unwrap().len() > 3);
+}
+
+#[test]
+fn coverage_lists_the_steps_that_cases_never_take() {
+    let sandbox = Sandbox::new();
+    sandbox.write("one", "http://h/");
+    sandbox.run(0, "coverage one", &[]).prints("IPv6 parser, step 5.1");
+    sandbox.run(0, "generate --cases 50000 --out many", &[]);
+    assert_eq!(sandbox.run(0, "coverage many --format json", &[]).json()["not_taken"], json!([]));
+}

@@ -1,0 +1,197 @@
+//! Other tools' formats, read back by independent readers.
+
+use serde_json::json;
+use wptreport::wpt_report::{SubtestStatus, WptReport};
+
+use crate::sandbox::{Sandbox, column, fixture};
+
+const HOSTILE: &str = "</script><img src=x onerror=alert(1)> `` | ]]> \u{0}\u{1b}[2J\u{9b}\u{202e}\u{2066}\u{ffff}\n# end";
+
+/// `hostile-run.json` and `hostile-findings.json`, with [`HOSTILE`] wherever text can stand.
+pub(crate) fn hostile_results() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "t.json",
+        json!([{ "input": format!("a:{HOSTILE}"), "base": null, "href": HOSTILE }]).to_string(),
+    );
+    sandbox.write("list", "data:a ?");
+    let mut run = sandbox.run(1, "run --wpt t.json --format json", &[]).json();
+    let mut findings =
+        sandbox.run(1, "diff --from list -e url -e parser --format json", &[]).json();
+    for pointer in [
+        "engine/name",
+        "engine/version",
+        "data/0/path",
+        "results/0/suite",
+        "results/0/id",
+        "results/0/actual/href",
+    ] {
+        *run.pointer_mut(&format!("/runs/0/{pointer}")).unwrap() = HOSTILE.into();
+    }
+    for pointer in [
+        "id",
+        "engine",
+        "version",
+        "wpt",
+        "case/input",
+        "actual/pathname",
+        "step/summary",
+        "step/anchor",
+        "step/number",
+        "step/link",
+        "others/0/engine/name",
+    ] {
+        *findings.pointer_mut(&format!("/findings/0/{pointer}")).unwrap() = HOSTILE.into();
+    }
+    sandbox.write("hostile-run.json", run.to_string());
+    sandbox.write("hostile-findings.json", findings.to_string());
+    sandbox
+}
+
+#[test]
+fn hostile_text_stays_text_in_every_format() {
+    let sandbox = hostile_results();
+    let report = |format: &str| {
+        sandbox
+            .run(0, "report hostile-run.json hostile-findings.json --format {}", &[format])
+            .stdout
+    };
+    let mut outputs =
+        ["text", "json", "html", "markdown", "bug", "junit", "wptreport", "ini", "wpt"]
+            .map(report)
+            .to_vec();
+    sandbox.run(0, "run --filter setters_tests --out other.json", &[]);
+    outputs.push(sandbox.run(0, "compare hostile-run.json other.json", &[]).stdout);
+    outputs.push(sandbox.run(0, "history hostile-run.json", &[]).stdout);
+    outputs.push(
+        sandbox
+            .run(
+                0,
+                "explain --trace --case {}",
+                &[&json!({ "input": format!("a:{HOSTILE}"), "ops": [["hash", HOSTILE]] })
+                    .to_string()],
+            )
+            .stdout,
+    );
+    outputs.push(sandbox.run(0, "parts {}", &[&HOSTILE.replace('\0', "")]).stdout);
+    for output in outputs {
+        assert!(
+            !output.contains(['\0', '\u{1b}', '\u{9b}', '\u{202e}', '\u{2066}'])
+                && !output.contains("\n# end"),
+            "{output}"
+        );
+    }
+
+    let html = report("html");
+    assert!(html.matches("</script>").count() == 1 && !html.contains("<img"));
+    for markdown in [report("markdown"), report("bug")] {
+        let options = pulldown_cmark::Options::ENABLE_TABLES;
+        let mut rendered = String::new();
+        pulldown_cmark::html::push_html(
+            &mut rendered,
+            pulldown_cmark::Parser::new_ext(&markdown, options),
+        );
+        assert!(
+            rendered.contains("&lt;img src=x onerror=alert(1)&gt; `` |")
+                && !rendered.contains("<img"),
+            "{rendered}"
+        );
+    }
+    assert!(
+        report("markdown")
+            .lines()
+            .filter(|line| line.starts_with('|'))
+            .all(|line| line.matches('|').count() == 3)
+    );
+    let junit = report("junit");
+    let document = roxmltree::Document::parse(&junit).unwrap();
+    assert!(
+        document
+            .descendants()
+            .filter_map(|node| node.attribute("name"))
+            .any(|name| name.contains("]]> \\u0000\\u001b[2J"))
+    );
+}
+
+#[test]
+fn junit_counts_what_the_gate_counts() {
+    let junit = Sandbox::new().run(1, "run -e url --format junit", &[]).stdout;
+    let summary = Sandbox::new().run(1, "run -e url", &[]);
+    let document = roxmltree::Document::parse(&junit).unwrap();
+    let count = |tag| document.descendants().filter(|node| node.has_tag_name(tag)).count();
+    let (failed, skipped) = (count("failure"), count("skipped"));
+    summary.prints(&format!(
+        "{} passed, {failed} failed, {skipped} superseded",
+        count("testcase") - failed - skipped
+    ));
+}
+
+#[test]
+fn wptreport_has_wpts_own_ids_and_names() {
+    let sandbox = Sandbox::new();
+    sandbox.run(1, "run -e url -e parser --out runs.json --wpt {}", &[&fixture("wpt-shaped")]);
+    sandbox.run(2, "report runs.json --format wptreport", &[]).says("holds one engine");
+    let report: WptReport = serde_json::from_str(
+        &sandbox.run(0, "report runs.json -e url --format wptreport --revision abc", &[]).stdout,
+    )
+    .unwrap();
+    assert_eq!((report.run_info.product(), report.run_info.revision()), (Some("url"), Some("abc")));
+    let sizes: Vec<_> = report
+        .results
+        .iter()
+        .map(|test| format!("{} {}", test.test, test.subtests.len()))
+        .collect();
+    assert_eq!(
+        sizes,
+        [
+            "/url/IdnaTestV2.any.html 2",
+            "/url/percent-encoding.window.html 2",
+            "/url/toascii.window.html 6",
+            "/url/url-constructor.any.html?exclude=(file|javascript|mailto) 3",
+            "/url/url-constructor.any.html?include=file 2",
+            "/url/url-constructor.any.html?include=javascript 1",
+            "/url/url-constructor.any.html?include=mailto 1",
+            "/url/url-origin.any.html 1",
+            "/url/url-setters.any.html?exclude=(file|javascript|mailto) 1",
+            "/url/url-setters.any.html?include=mailto 1",
+        ]
+    );
+    assert_eq!(report.results[7].subtests[0].name, "Origin parsing: <../x> against <http://h/a/b>");
+    let failed = &report.results[8].subtests[0];
+    assert_eq!(
+        (failed.status, failed.message.as_deref()),
+        (SubtestStatus::Fail, Some("assert_equals: href expected \"x:/.//p\" but got \"x://p\""))
+    );
+}
+
+#[test]
+fn ini_files_list_what_fails() {
+    let sandbox = Sandbox::new();
+    sandbox.run(1, "run -e url --format ini --out meta --wpt {}", &[&fixture("wpt-shaped")]);
+    let expected = "[url-setters.any.html?exclude=(file|javascript|mailto)]\n  [URL: Setting <x:/>.pathname = '//p\\t' No host\\]]\n    expected: FAIL\n";
+    assert_eq!(sandbox.read("meta/url-setters.any.js.ini"), expected);
+    assert_eq!(std::fs::read_dir(sandbox.path("meta")).unwrap().count(), 1);
+}
+
+#[test]
+fn findings_become_tests_that_the_model_passes_and_the_engine_fails() {
+    let sandbox = Sandbox::new();
+    sandbox.run(1, "diff --seed 1 --cases 5000 --out findings.json", &[]);
+    let count = sandbox.read_json("findings.json")["findings"].as_array().unwrap().len();
+    for out in ["folder", "one.json"] {
+        sandbox.run(0, "report findings.json --format wpt --out {}", &[out]);
+        let runs = sandbox.run(1, "run -e spec -e url --format json --wpt {}", &[out]).json();
+        assert_eq!(column(&runs["runs"][0]["results"], "status"), vec!["pass"; count]);
+        assert_eq!(column(&runs["runs"][1]["results"], "status"), vec!["fail"; count]);
+    }
+}
+
+#[test]
+fn a_bug_draft_has_all_that_a_report_needs() {
+    let draft = Sandbox::new()
+        .run(0, "report {} --format bug", &[&fixture("format-1/findings.json")])
+        .stdout;
+    insta::assert_snapshot!(
+        draft.split("\n---\n").next().unwrap().replace(env!("CARGO_PKG_VERSION"), "VERSION")
+    );
+}

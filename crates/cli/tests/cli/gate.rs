@@ -1,0 +1,132 @@
+//! `urlproof run --expect`.
+
+use serde_json::json;
+
+use crate::sandbox::{Ran, Sandbox, bent_engine, column, in_repository};
+
+/// Gets the path of the first case wrong.
+const BUG: &str = "s|/one|/uno|g";
+
+fn blessed() -> Sandbox {
+    let sandbox = Sandbox::new();
+    let case = |name: &str| json!({ "comment": name, "input": format!("a:/{name}"), "expected": { "href": format!("a:/{name}"), "hash": "" } });
+    sandbox.write_lines("c.jsonl", [case("one"), case("two")]);
+    gate(&sandbox, 0, BUG, " --bless").says("1 added");
+    sandbox
+}
+
+#[track_caller]
+fn gate(sandbox: &Sandbox, status: i32, sed: &str, more: &str) -> Ran {
+    sandbox.run(
+        status,
+        &format!("run --wpt c.jsonl --expect exp -e {{}}{more}"),
+        &[&bent_engine("1", sed)],
+    )
+}
+
+#[test]
+fn a_recorded_failure_passes_the_gate_under_any_version() {
+    let sandbox = blessed();
+    assert_eq!(
+        sandbox.read_json("exp/mine.json")["expectations"][0]["actual"],
+        json!({ "href": "a:/uno" })
+    );
+    sandbox
+        .run(0, "run --wpt c.jsonl --expect exp -e {}", &[&bent_engine("2", BUG)])
+        .prints("1 passed, 1 failed; 1 as expected");
+    sandbox.run(1, "run --wpt c.jsonl -e {}", &[&bent_engine("1", BUG)]);
+}
+
+#[test]
+fn a_new_failure_fails_the_gate() {
+    gate(&blessed(), 1, "s|/one|/uno|g; s|/two|/due|g", "").prints("NEW FAILURE");
+}
+
+#[test]
+fn a_failure_with_another_value_fails_the_gate() {
+    let sandbox = blessed();
+    gate(&sandbox, 1, "s|/one|/eins|g", "")
+        .prints("CHANGED FAILURE")
+        .prints("recorded  href \"a:/uno\"");
+    gate(&sandbox, 1, "/one/s|\"hash\":\"|&#|; s|/one|/uno|g", "").prints("CHANGED FAILURE");
+    gate(&sandbox, 1, "s|.*/one.*|nonsense|", "").prints("CHANGED FAILURE");
+}
+
+#[test]
+fn an_unexpected_pass_fails_the_gate() {
+    gate(&blessed(), 1, "", "").prints("UNEXPECTED PASS");
+}
+
+#[test]
+fn an_engine_cannot_get_past_the_gate_by_saying_less() {
+    let sandbox = blessed();
+    for evasion in ["s|.*/two.*|{\"unsupported\": true}|", "s|\"hash\":\"\",||"] {
+        let sed = format!("{BUG}; {evasion}");
+        gate(&sandbox, 1, &sed, "").prints("NEW SKIP");
+        gate(&sandbox, 0, &sed, " --bless");
+        gate(&sandbox, 0, &sed, "");
+        gate(&sandbox, 0, BUG, " --bless");
+    }
+    gate(&sandbox, 1, &format!("{BUG}; s|\"hash\":\"\",||"), "");
+}
+
+#[test]
+fn blessing_keeps_notes_and_entries_that_were_not_run() {
+    let sandbox = blessed();
+    let mut file = sandbox.read_json("exp/mine.json");
+    (file["owner"], file["expectations"][0]["note"]) = (json!("the path team"), json!("tracked"));
+    sandbox.write("exp/mine.json", file.to_string());
+
+    gate(&sandbox, 0, "s|/two|/due|g", " --bless --filter two");
+    gate(&sandbox, 0, "s|/one|/eins|g; s|/two|/due|g", " --bless")
+        .says("0 added, 1 changed, 0 removed");
+    let (text, file) = (sandbox.read("exp/mine.json"), sandbox.read_json("exp/mine.json"));
+    assert_eq!(column(&file["expectations"], "name"), ["one", "two"]);
+    assert_eq!(
+        (&file["owner"], &file["expectations"][0]["note"]),
+        (&json!("the path team"), &json!("tracked"))
+    );
+    gate(&sandbox, 0, "s|/one|/eins|g; s|/two|/due|g", " --bless");
+    assert_eq!(sandbox.read("exp/mine.json"), text);
+    gate(&sandbox, 0, "", " --bless").says("2 removed");
+}
+
+#[test]
+fn one_set_of_expectations_serves_copies_that_name_and_check_a_case_differently() {
+    let sandbox = blessed();
+    sandbox.write_lines(
+        "c.jsonl",
+        [json!({ "comment": "reworded", "input": "a:/one", "expected": { "hash": "" } })],
+    );
+    gate(&sandbox, 0, BUG, "");
+    gate(&sandbox, 0, BUG, " --bless").says("0 removed");
+}
+
+#[test]
+fn a_write_that_fails_leaves_the_old_file_whole() {
+    let sandbox = blessed();
+    sandbox.run(0, "run -e url --expect exp --bless --filter setters_tests", &[]);
+    let before = sandbox.read("exp/url.json");
+    sandbox
+        .shell(2, "ulimit -f 4; \"$URLPROOF\" run -e url --expect exp --bless")
+        .says("exp/url.json");
+    assert_eq!(sandbox.read("exp/url.json"), before);
+    assert_eq!(std::fs::read_dir(sandbox.path("exp")).unwrap().count(), 2);
+}
+
+#[test]
+fn an_engines_name_cannot_lead_out_of_the_folder() {
+    let sandbox = blessed();
+    sandbox.run(
+        0,
+        "run --wpt c.jsonl --expect exp --bless -e {}",
+        &[&bent_engine("1", BUG).replace("mine", "../up")],
+    );
+    assert!(sandbox.path("exp/%2E.%2Fup.json").exists());
+    sandbox.run(2, "run --expect misspelt", &[]).says("no such folder");
+}
+
+#[test]
+fn the_projects_own_expectations_hold() {
+    Sandbox::new().run(0, "run -e url --expect {}", &[&in_repository("wpt-data/expectations")]);
+}

@@ -1,0 +1,325 @@
+//! The generator and the pipeline, on the built-in engines and on a model with its answers bent.
+
+use std::collections::HashSet;
+
+use urlproof_differ::{
+    Campaign, Field, Findings, FuzzCase, Known, Side, Watch, blame, check_roundtrip, generate,
+    steps_not_taken,
+};
+use urlproof_engines::{
+    Case, Engine, EngineError, EngineInfo, Getter, InProcess, Observation, Setter, builtin,
+};
+use urlproof_runner::Data;
+use urlproof_spec::{Stage, Trace, Untraced};
+
+/// The model, with `bend` applied to the case before it is run.
+fn bent(bend: impl Fn(&mut Case) + Send + Sync + 'static) -> InProcess {
+    let model = builtin::spec();
+    InProcess::new(EngineInfo::new("bent", "1"), move |case| {
+        let mut case = case.clone();
+        bend(&mut case);
+        model.observe_one(&case)
+    })
+}
+
+/// The model, but each of `marks` is left unencoded in the path of a URL for which `applies` holds.
+fn leaving(marks: &'static str, applies: fn(&Observation) -> bool) -> InProcess {
+    let model = builtin::spec();
+    InProcess::new(EngineInfo::new("bent", "1"), move |case| {
+        let mut observation = model.observe_one(case);
+        let applies = applies(&observation);
+        if let (Observation::Url(getters), true) = (&mut observation, applies) {
+            for mark in marks.chars().filter(|&mark| case.texts().any(|text| text.contains(mark))) {
+                let path = getters
+                    .get(Getter::Pathname)
+                    .unwrap()
+                    .replace(&format!("%{:02X}", mark as u8), &mark.to_string());
+                getters.set(Getter::Pathname, &path);
+            }
+        }
+        observation
+    })
+}
+
+fn fuzz(engine: impl Engine + 'static, known: Option<&Known>, seed: u64, cases: u64) -> Findings {
+    let mut engines: [Box<dyn Engine>; 1] = [Box::new(engine)];
+    let mut campaign = Campaign::new(&mut engines, seed);
+    known.into_iter().for_each(|known| campaign.know(known).unwrap());
+    while campaign.cases() < cases {
+        campaign.advance(cases - campaign.cases()).unwrap();
+    }
+    campaign.finish(None).unwrap()
+}
+
+fn examine(engine: InProcess, case: Case) -> Findings {
+    let mut engines: [Box<dyn Engine>; 1] = [Box::new(engine)];
+    let mut campaign = Campaign::new(&mut engines, 0);
+    campaign.examine(&[case]).unwrap();
+    campaign.finish(Some(&Data::embedded())).unwrap()
+}
+
+fn new_cases(findings: &Findings) -> Vec<String> {
+    let mut cases: Vec<_> = findings
+        .findings
+        .iter()
+        .filter(|it| it.is_new())
+        .map(|it| it.case.texts().collect::<Vec<_>>().join(" "))
+        .collect();
+    cases.sort();
+    cases
+}
+
+fn blessed(findings: &Findings) -> Known {
+    let folder = tempfile::tempdir().unwrap();
+    Known::read(folder.path(), &findings.engines[0].info.name).unwrap().bless(findings).unwrap();
+    Known::read(folder.path(), &findings.engines[0].info.name).unwrap()
+}
+
+#[test]
+fn the_generator_takes_every_step_and_wpt_does_not() {
+    assert_eq!(steps_not_taken(generate(1).take(50_000)), []);
+    assert!(
+        !steps_not_taken(Data::embedded().tests().map(|test| test.checks[0].case.clone()))
+            .is_empty()
+    );
+}
+
+#[test]
+fn the_generator_puts_every_ascii_code_point_into_every_component() {
+    let components = [
+        ("path-state", "2.3"),
+        ("cannot-be-a-base-url-path-state", "4.3"),
+        ("query-state", "3.3"),
+        ("fragment-state", "1.3"),
+        ("host-state", "4.3"),
+        ("authority-state", "1.4.3"),
+        ("authority-state", "1.4.4"),
+    ];
+    let mut seen = HashSet::new();
+    for case in generate(1).take(100_000) {
+        let mut trace = Trace::default();
+        let _ = builtin::run_model(&case, &mut trace);
+        let records = trace
+            .passes()
+            .iter()
+            .filter(|pass| pass.stage == Stage::Input)
+            .flat_map(|pass| &pass.records);
+        seen.extend(
+            records.map(|record| (record.step.anchor(), record.step.number(), record.code_point)),
+        );
+    }
+    for (anchor, number) in components {
+        let missing: String = ('\0'..='\x7F')
+            .filter(|&c| !"\t\n\r /?#@:".contains(c) && !seen.contains(&(anchor, number, Some(c))))
+            .collect();
+        assert_eq!(missing, "", "{anchor} {number}");
+    }
+}
+
+#[test]
+fn the_parser_is_the_model_and_both_roundtrip() {
+    let (model, parser) = (builtin::spec(), builtin::parser());
+    for case in generate(2).take(50_000) {
+        assert_eq!(parser.observe_one(&case), model.observe_one(&case), "{case}");
+        assert_eq!(check_roundtrip(&model, &case), Ok(()), "{case}");
+    }
+    assert!(
+        check_roundtrip(&builtin::url(), &Case::new("a:/").with_op(Setter::Pathname, "//h/p"))
+            .is_err()
+    );
+}
+
+#[test]
+fn a_case_survives_the_trip_through_a_fuzzers_bytes() {
+    for case in generate(3).take(5000) {
+        assert_eq!(FuzzCase::from_bytes(&FuzzCase(case.clone()).to_bytes()).0, case);
+    }
+}
+
+/// Hides that an engine is a function, so that it is asked in batches.
+struct Remote(InProcess);
+
+impl Engine for Remote {
+    fn info(&self) -> &EngineInfo {
+        self.0.info()
+    }
+
+    fn observe(&mut self, cases: &[Case]) -> Result<Vec<Observation>, EngineError> {
+        self.0.observe(cases)
+    }
+}
+
+#[test]
+fn findings_depend_neither_on_threads_nor_on_batching() {
+    let summary = |findings: Findings| {
+        findings.findings.into_iter().map(|it| (it.id, it.case, it.count)).collect::<Vec<_>>()
+    };
+    let on = |threads| {
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap()
+            .install(|| summary(fuzz(builtin::url(), None, 5, 8000)))
+    };
+    let alone = on(1);
+    assert!(alone.len() > 10);
+    assert_eq!(on(5), alone);
+    assert_eq!(summary(fuzz(Remote(builtin::url()), None, 5, 8000)), alone);
+}
+
+#[test]
+fn one_bug_is_one_small_finding_whatever_the_seed() {
+    let [first, second] = [1, 2].map(|seed| fuzz(leaving("^", |_| true), None, seed, 10_000));
+    assert_eq!(new_cases(&first), ["a:/^"]);
+    let finding = &first.findings[0];
+    assert_eq!(
+        (finding.field, finding.step.anchor.as_str(), finding.step.number.as_str()),
+        (Field::Getter(Getter::Pathname), "path-state", "2.3")
+    );
+    assert_eq!(finding.id, second.findings[0].id);
+    assert_eq!(finding.count, first.engines[0].differences);
+}
+
+#[test]
+fn a_wrong_set_is_one_finding_and_not_one_for_each_mark() {
+    assert_eq!(fuzz(leaving("\"<>^`{}", |_| true), None, 1, 10_000).findings.len(), 1);
+}
+
+#[test]
+fn two_bugs_in_one_input_are_two_findings() {
+    assert_eq!(
+        new_cases(&examine(leaving("^{", |_| true), Case::new("https://example.com/x^y/{z"))),
+        ["a:/^", "a:/{"]
+    );
+    let engine = || {
+        bent(|case| {
+            case.input = case
+                .input
+                .replace("/%2E%2e", "/x")
+                .replace("file:///z|", "file:///z!")
+                .replace(":77", ":x")
+        })
+    };
+    assert_eq!(
+        new_cases(&examine(engine(), Case::new("file:///z|/a/%2E%2e/b"))),
+        ["a:/%2E%2e", "file:///z|"]
+    );
+    assert_eq!(
+        new_cases(&examine(engine(), Case::new("http://h:77/a/%2E%2e/b"))),
+        ["a:/%2E%2e", "ws:a:77"]
+    );
+}
+
+#[test]
+fn a_known_bug_hides_no_other_at_the_same_step() {
+    let known = blessed(&fuzz(leaving("^", |_| true), None, 1, 10_000));
+    assert_eq!(new_cases(&fuzz(leaving("^", |_| true), Some(&known), 2, 10_000)), [""; 0]);
+    assert_eq!(new_cases(&fuzz(leaving("^`", |_| true), Some(&known), 2, 10_000)), ["a:/`"]);
+
+    let missing = |spellings: &'static [&str]| {
+        bent(move |case| {
+            spellings.iter().for_each(|it| case.input = case.input.replace(it, "%2Ex"))
+        })
+    };
+    let known = blessed(&fuzz(missing(&["%2E%2e"]), None, 1, 10_000));
+    assert!(
+        new_cases(&fuzz(missing(&["%2E%2e", "%2e%2E"]), Some(&known), 1, 10_000))
+            .iter()
+            .any(|case| case.contains("%2e%2E"))
+    );
+}
+
+#[test]
+fn a_known_bug_that_spreads_is_new_and_one_that_is_gone_is_reported() {
+    let known = blessed(&fuzz(
+        leaving("^", |url| url.get(Getter::Protocol) != Some("file:")),
+        None,
+        1,
+        10_000,
+    ));
+    assert_eq!(new_cases(&fuzz(leaving("^", |_| true), Some(&known), 1, 1000)), ["file://a/^"]);
+    assert_eq!(fuzz(leaving("", |_| true), Some(&known), 1, 1000).engines[0].fixed.len(), 1);
+}
+
+#[test]
+fn a_watch_stops_only_for_what_is_not_known() {
+    let known = blessed(&fuzz(leaving("^", |_| true), None, 1, 5000));
+    let engine = leaving("^}", |_| true);
+    let mut watch = Watch::new(engine.clone(), Some(&known));
+    let mut check = |input| {
+        let case = Case::new(input);
+        watch
+            .check(&case, &builtin::expected(&case, &mut Untraced), engine.observe_one(&case))
+            .len()
+    };
+    assert_eq!([check("http://h/^"), check("http://h/x^"), check("http://h/^}")], [0, 0, 1]);
+}
+
+#[test]
+fn a_panic_is_a_finding() {
+    let findings = fuzz(bent(|case| assert!(!case.input.contains("]:"), "bracket")), None, 1, 3000);
+    assert_eq!(new_cases(&findings), ["]:"]);
+    assert_eq!(findings.findings[0].actual, Observation::Crash("panicked: bracket".to_owned()));
+}
+
+#[test]
+fn what_the_standard_leaves_open_is_no_finding() {
+    let with = |getter, value: &str, case: Case| {
+        let Observation::Url(mut getters) = builtin::spec().observe_one(&case) else {
+            panic!("it parses")
+        };
+        getters.set(getter, value);
+        blame(&case, &Observation::Url(getters))
+    };
+    assert_eq!(with(Getter::Origin, "file://", Case::new("file:///a")), None);
+    assert_eq!(with(Getter::Origin, "file://", Case::new("blob:file:///a")), None);
+    assert_eq!(
+        with(Getter::SearchParams, "a%09=", Case::new("a:").with_op(Setter::Search, "a\t")),
+        None
+    );
+    assert!(with(Getter::Origin, "a://", Case::new("a:///a")).is_some());
+
+    // The model's IDNA library refuses this, and the standard does not.
+    let long = format!("http://{}", "é".repeat(1001));
+    assert_eq!(builtin::expected(&Case::new(&long), &mut Untraced), Observation::Unsupported);
+    assert_eq!(with(Getter::Origin, "http://xn--9ca", Case::new(format!("blob:{long}"))), None);
+}
+
+#[test]
+fn a_difference_of_unicode_version_is_labelled() {
+    let refusing = |c: char| {
+        examine(
+            bent(move |case| case.input = case.input.replace(&format!("http://{c}"), "<")),
+            Case::new(format!("http://{c}/")),
+        )
+    };
+    // Unicode 15 added the first. The second is as old as IDNA.
+    let (young, old) = (refusing('\u{11F04}'), refusing('\u{3042}'));
+    assert!(young.findings[0].unicode_version && !young.findings[0].is_new());
+    assert!(!old.findings[0].unicode_version && old.findings[0].is_new());
+}
+
+#[test]
+fn a_finding_says_whether_wpt_shows_it_and_who_agrees() {
+    assert!(examine(builtin::url(), Case::new("data:a ?")).findings[0].wpt.is_some());
+    assert_eq!(examine(builtin::url(), Case::new("a://@")).findings[0].wpt, None);
+
+    let mut engines: [Box<dyn Engine>; 3] = [
+        Box::new(leaving("^", |_| true)),
+        Box::new(leaving("^{", |_| true)),
+        Box::new(builtin::parser()),
+    ];
+    let mut campaign = Campaign::new(&mut engines, 0);
+    campaign.examine(&[Case::new("a:/^")]).unwrap();
+    let sides: Vec<_> =
+        campaign.finish(None).unwrap().findings[0].others.iter().map(|other| other.side).collect();
+    assert_eq!(sides, [Side::Engine, Side::Standard]);
+}
+
+#[test]
+fn shards_merge_by_id() {
+    let [mut first, second] = [1, 2].map(|seed| fuzz(leaving("^", |_| true), None, seed, 5000));
+    let count = first.findings[0].count + second.findings[0].count;
+    first.merge(second);
+    assert_eq!((first.cases, first.findings.len(), first.findings[0].count), (10_000, 1, count));
+}

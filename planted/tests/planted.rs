@@ -1,0 +1,18 @@
+//! A quick part of the benchmark. `cargo xtask planted` is the whole.
+
+use urlproof_planted::{BUGS, caught_by, hunt};
+use urlproof_runner::Data;
+
+#[test]
+fn the_copy_without_bugs_is_the_model() {
+    assert_eq!(hunt(&[], None, 1, 10_000, |_| false).0.engines[0].differences, 0);
+}
+
+#[test]
+fn each_bug_passes_wpt_and_is_found() {
+    assert!(BUGS.len() >= 20);
+    assert_eq!(caught_by(&Data::embedded(), BUGS).len(), 0);
+    for bug in BUGS {
+        assert!(hunt(&[bug], None, 1, 200_000, |new| new > 0).1.is_some(), "{bug} was not found");
+    }
+}
