@@ -46,7 +46,7 @@ impl Doctor<'_> {
     fn recognize(self, case: &Case, symptom: Symptom, features: &Features) -> Option<Sighting> {
         let mut dice = DefaultHasher::new();
         case.hash(&mut dice);
-        self.memory.recognize(symptom, features, Some(dice.finish()))
+        self.memory.recognize(symptom, features, dice.finish())
     }
 
     async fn investigate(self, case: &Case, actual: Observation) -> Vec<Sighting> {

@@ -23,8 +23,27 @@ pub(crate) struct Memory {
     patterns: HashMap<Symptom, Vec<Pattern>>,
     /// Where a case that is cut but not yet normalized ends up.
     shortcuts: HashMap<(Case, Symptom), Arc<Cause>>,
-    /// At least one in this many recognized differences is shrunk. Zero shrinks them all.
-    pub(crate) max_check_interval: u64,
+    pub(crate) checking: Checking,
+}
+
+/// How often a recognized difference is shrunk all the same.
+#[derive(Clone, Copy, Default)]
+pub(crate) enum Checking {
+    #[default]
+    Always,
+    /// Once in a number of hits that starts at one and grows by this many 256ths with each.
+    Thinning(u64),
+}
+
+impl Checking {
+    fn interval(self, hits: u64) -> u64 {
+        /// So that checking never ends, however long a run is.
+        const MAX_INTERVAL: u64 = 4096;
+        match self {
+            Self::Always => 1,
+            Self::Thinning(growth) => (1 + hits * growth / 256).min(MAX_INTERVAL),
+        }
+    }
 }
 
 struct Pattern {
@@ -55,7 +74,7 @@ impl Memory {
         &self,
         symptom: Symptom,
         features: &Features,
-        dice: Option<u64>,
+        dice: u64,
     ) -> Option<Sighting> {
         let matching = self
             .patterns
@@ -64,18 +83,30 @@ impl Memory {
             .enumerate()
             .filter(|(_, it)| features.includes(&it.features));
         let (place, pattern) = matching.max_by_key(|(_, pattern)| pattern.features.count())?;
-        // Each death may cost a restart, so those guesses are checked far less often.
-        let interval = if symptom.kind == Kind::Dies {
-            self.max_check_interval * 64
-        } else {
-            (1 + pattern.hits / 4).min(self.max_check_interval)
+        let interval = match self.checking {
+            // Each death may cost a restart.
+            Checking::Thinning(_) if symptom.kind == Kind::Dies => {
+                self.checking.interval(pattern.hits).max(64)
+            }
+            checking => checking.interval(pattern.hits),
         };
-        let is_checked = dice.is_some_and(|dice| dice.is_multiple_of(interval.max(1)));
-        (!is_checked).then(|| Sighting {
+        (!dice.is_multiple_of(interval)).then(|| Sighting {
             cause: pattern.cause.clone(),
             symptom,
             how: How::Recognized(place),
         })
+    }
+
+    /// Checks as often as it can without making more than `checks` checks, if the cases so far were
+    /// to come again. Rare patterns get as many as common ones.
+    pub(crate) fn ration(&mut self, checks: u64) {
+        let hits = || self.patterns.values().flatten().map(|pattern| pattern.hits);
+        let is_enough = |&checking: &Checking| {
+            hits().map(|hits| hits * 256 / checking.interval(hits)).sum::<u64>() <= checks * 256
+        };
+        let mut choices =
+            [0].into_iter().chain((0..16).map(|power| 1 << power)).map(Checking::Thinning);
+        self.checking = choices.find(is_enough).unwrap_or(Checking::Thinning(1 << 16));
     }
 
     pub(crate) fn shortcut(&self, key: &(Case, Symptom)) -> Option<Arc<Cause>> {

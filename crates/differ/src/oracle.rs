@@ -3,7 +3,7 @@
 //! A search is an `async fn` that awaits the engine's answers. [`run_together`] advances all of them
 //! to their next question and asks those in one batch, so a browser's round trip is paid once.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::future::poll_fn;
 use std::pin::{Pin, pin};
 use std::task::{Context, Poll, Waker};
@@ -23,11 +23,21 @@ pub(crate) enum Oracle<'a> {
 pub(crate) struct Queue {
     asked: RefCell<Vec<Case>>,
     answers: RefCell<Vec<Observation>>,
+    searches: Cell<usize>,
 }
 
 impl Oracle<'_> {
     pub(crate) fn is_batched(self) -> bool {
         matches!(self, Self::Batched(_))
+    }
+
+    /// How many questions are worth asking ahead, though only the first useful answer is kept. The
+    /// fewer searches share a batch, the more its round trip costs each of them.
+    pub(crate) fn lookahead(self) -> usize {
+        match self {
+            Self::Direct(_) => 1,
+            Self::Batched(queue) => (256 / queue.searches.get().max(1)).max(2),
+        }
     }
 
     /// For each question, how the engine differs from the standard, if it does.
@@ -93,6 +103,7 @@ pub(crate) fn run_together<F: Future>(
     let mut results: Vec<_> = running.iter().map(|_| None).collect();
     let mut context = Context::from_waker(Waker::noop());
     loop {
+        queue.searches.set(running.len());
         running.retain_mut(|(index, search)| match search.as_mut().poll(&mut context) {
             Poll::Ready(result) => {
                 results[*index] = Some(result);

@@ -112,10 +112,11 @@ impl Subject {
         (short_id([self.info.name.as_str(), &cause.signature].into_iter().chain(beyond)), is_known)
     }
 
-    /// The more differences there are, the fewer of the recognized ones can be shrunk as a check.
-    pub(crate) fn adapt_checking(&mut self) {
-        self.memory.max_check_interval =
-            1 + self.tally.differences * 1000 / self.tally.cases.max(1);
+    /// Keeps the checking of recognized differences to a small share of the work.
+    pub(crate) fn ration_checks(&mut self) {
+        const CASES_FOR_A_CHECK: u64 = 1000;
+        const LEAST_CHECKS: u64 = 40;
+        self.memory.ration(LEAST_CHECKS + self.tally.cases / CASES_FOR_A_CHECK);
     }
 
     pub(crate) fn finding(&self, id: &str) -> Finding {

@@ -213,7 +213,12 @@ fn compare_values(
             }
             _ => (Kind::Other, None),
         };
-        let class_of = |side: &[u8]| side.first().map_or(0, |&byte| u32::from(class(byte)));
+        // Only a byte that means something to the parser says where the values part.
+        let class_of = |side: &[u8]| {
+            side.first().map_or(0, |byte| {
+                u32::from(if b"/.%:@?#\\| ".contains(byte) { *byte } else { b'a' })
+            })
+        };
         let symptom =
             Symptom { field, kind, mark: Some(class_of(expected) << 8 | class_of(actual)) };
         if !symptoms.contains(&symptom) && symptoms.len() < MAX_SYMPTOMS {

@@ -3,13 +3,10 @@
 use urlproof_engines::{Case, Engine, InProcess, Observation};
 
 use crate::diagnose::Doctor;
+use crate::memory::Checking;
 use crate::oracle::{Oracle, run_directly};
 use crate::subject::Subject;
 use crate::{Finding, Known, symptom};
-
-/// Of the differences that look like a known finding, one in this many is shrunk to make sure.
-/// A fuzzer that is guided by coverage repeats itself, so this can be high.
-const CHECK_INTERVAL: u64 = 512;
 
 /// Holds an engine to the standard, and passes over its known findings.
 pub struct Watch {
@@ -21,7 +18,7 @@ impl Watch {
     /// Watches `engine`. Without `known`, every difference is a finding.
     pub fn new(engine: InProcess, known: Option<&Known>) -> Self {
         let mut subject = Subject::new(engine.info().clone());
-        subject.memory.max_check_interval = CHECK_INTERVAL;
+        subject.memory.checking = Checking::Thinning(256);
         if let Some(known) = known {
             subject.know(run_directly(known.confirm(Oracle::Direct(&engine))));
         }

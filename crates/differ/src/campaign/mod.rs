@@ -16,6 +16,7 @@ use urlproof_spec::Untraced;
 
 use self::exam::{Exam, Paper};
 use crate::coverage::Coverage;
+use crate::memory::Checking;
 use crate::oracle::{Oracle, Queue, run_together};
 use crate::reach::reach;
 use crate::subject::Subject;
@@ -25,7 +26,7 @@ use crate::{Findings, Known, Opinion, generate};
 const CHUNK: u64 = 64;
 /// Rounds start small, so that a common bug is learnt before it is met a thousand times.
 const FIRST_ROUND: u64 = 2 * CHUNK;
-const LARGEST_ROUND: u64 = 512 * CHUNK;
+const LARGEST_ROUND: u64 = 1536 * CHUNK;
 
 /// Compares engines with the model, and keeps what it finds.
 pub struct Campaign<'a> {
@@ -68,13 +69,13 @@ impl<'a> Campaign<'a> {
     }
 
     /// Generates and compares one round of at most `limit` cases, and returns how many that was.
-    /// A round takes a second or less, but for a slow engine.
+    /// A round takes under a second in this process, and a few in a browser.
     pub fn advance(&mut self, limit: u64) -> Result<u64, EngineError> {
         let count = (self.generated / 2)
             .next_multiple_of(CHUNK)
             .clamp(FIRST_ROUND, LARGEST_ROUND)
             .min(limit);
-        self.subjects.iter_mut().for_each(Subject::adapt_checking);
+        self.subjects.iter_mut().for_each(Subject::ration_checks);
         let (coverage, seed, start) = (&self.coverage, self.seed, self.generated);
         let generate_chunk = |index: usize| {
             let offset = index as u64 * CHUNK;
@@ -101,7 +102,7 @@ impl<'a> Campaign<'a> {
 
     /// Compares the given cases. Every difference is shrunk, and searched for more than one cause.
     pub fn examine(&mut self, cases: &[Case]) -> Result<(), EngineError> {
-        self.subjects.iter_mut().for_each(|subject| subject.memory.max_check_interval = 0);
+        self.subjects.iter_mut().for_each(|subject| subject.memory.checking = Checking::Always);
         for round in cases.chunks(16 * CHUNK as usize) {
             let chunks: Vec<_> = round.chunks(CHUNK as usize).collect();
             let exam =
@@ -196,7 +197,7 @@ impl<'a> Campaign<'a> {
         let failed: Vec<_> = checks.filter(|check| check.status > Status::Skip).collect();
 
         let mut subject = Subject::new(engine.info().clone());
-        subject.memory.max_check_interval = 16;
+        subject.memory.checking = Checking::Thinning(256);
         let mut tests = HashMap::new();
         for round in failed.chunks(CHUNK as usize) {
             let papers: Vec<_> = round.par_iter().map(|check| paper(&check.case)).collect();

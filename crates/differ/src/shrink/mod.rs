@@ -65,10 +65,11 @@ impl<'a> Shrinker<'a> {
     async fn pass(&mut self, propose: fn(&Case) -> Vec<Edit>, rule: Rule) -> bool {
         let (mut has_shrunk, mut index) = (false, 0);
         let mut edits = propose(&self.best.case);
-        // A batch wastes the answers after the first that is taken, and each death costs a restart.
-        let growth = if self.oracle.is_batched() && self.target.kind != Kind::Dies { 4 } else { 1 };
-        let mut window = growth;
+        // Each death costs a restart, so none is risked ahead.
+        let is_ahead = self.oracle.is_batched() && self.target.kind != Kind::Dies;
+        let mut misses = 0;
         while index < edits.len() && self.questions_left > 0 {
+            let window = if is_ahead { self.oracle.lookahead().max(misses) } else { 1 };
             let (mut places, mut questions) = (Vec::new(), Vec::new());
             while questions.len() < window.min(self.questions_left) && index < edits.len() {
                 let case = edits[index].apply(&self.best.case);
@@ -87,10 +88,10 @@ impl<'a> Shrinker<'a> {
                 let answer = answer?;
                 Some((place, self.accept(&answer, rule)?, answer))
             });
-            window = (window * growth).min(64);
+            misses += window;
             if let Some((place, target, best)) = taken {
                 (self.best, self.target, has_shrunk) = (best, target, true);
-                (edits, index, window) = (propose(&self.best.case), place, growth);
+                (edits, index, misses) = (propose(&self.best.case), place, 0);
             }
         }
         has_shrunk

@@ -43,6 +43,8 @@ pub(crate) trait Session: Send {
 pub(crate) struct Fault {
     /// The answers that came before it. An engine that buffers them may have got further.
     answers: Vec<Observation>,
+    /// If those answers are sure to belong to their cases, how many cases after them were under way.
+    suspects: Option<usize>,
     kind: FaultKind,
 }
 
@@ -54,7 +56,7 @@ enum FaultKind {
 
 impl From<FaultKind> for Fault {
     fn from(kind: FaultKind) -> Self {
-        Self { answers: Vec::new(), kind }
+        Self { answers: Vec::new(), suspects: None, kind }
     }
 }
 

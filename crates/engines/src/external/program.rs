@@ -171,13 +171,12 @@ impl Session for Pipes {
         while answers.len() < cases.len() {
             match self.next_line(timeout).and_then(|line| parse_answer(&line)) {
                 Ok(answer) => answers.push(answer),
-                Err(FaultKind::Nonsense(why)) => {
-                    return Err(Fault {
-                        answers,
-                        kind: FaultKind::Nonsense(self.child.with_stderr(why)),
-                    });
+                Err(mut kind) => {
+                    if let FaultKind::Nonsense(why) = kind {
+                        kind = FaultKind::Nonsense(self.child.with_stderr(why));
+                    }
+                    return Err(Fault { answers, suspects: None, kind });
                 }
-                Err(kind) => return Err(Fault { answers, kind }),
             }
         }
         Ok(answers)

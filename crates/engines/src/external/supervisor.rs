@@ -7,10 +7,10 @@ use super::{Fault, FaultKind, Launch, Session};
 use crate::{Case, Engine, EngineError, EngineInfo, Observation, Options, text};
 
 /// Large enough to hide the round trip, and small enough to go through one case at a time.
-const BATCH_CASES: usize = 2000;
+const BATCH_CASES: usize = 4000;
 const BATCH_BYTES: usize = 4 << 20;
 /// How long to wait for a second answer to one case, where there is reason to expect one.
-const SURPLUS_PATIENCE: Duration = Duration::from_millis(2);
+const SURPLUS_PATIENCE: Duration = Duration::from_millis(3);
 const HURRIED_TIMEOUT: Duration = Duration::from_millis(250);
 
 pub(crate) struct Supervisor {
@@ -20,6 +20,7 @@ pub(crate) struct Supervisor {
     info: EngineInfo,
     session: Option<Box<dyn Session>>,
     is_hurried: bool,
+    batches: u64,
     /// The cost of the faults so far, until the engine answers for the first time.
     cost_without_answer: Option<u32>,
 }
@@ -38,14 +39,18 @@ impl Supervisor {
             info,
             session: Some(session),
             is_hurried: false,
+            batches: 0,
             cost_without_answer: Some(0),
         })
     }
 
     /// Answers at least one case from the start of `batch`.
     fn observe_some(&mut self, batch: &[Case]) -> Result<Vec<Observation>, EngineError> {
-        let patience = if batch.len() > 100 { SURPLUS_PATIENCE } else { Duration::ZERO };
-        let Fault { mut answers, kind } = match self.exchange(batch, patience)? {
+        // Waiting costs little beside a large batch. Only a search sends many small ones.
+        self.batches += 1;
+        let patience =
+            if batch.len() > 100 || self.batches < 50 { SURPLUS_PATIENCE } else { Duration::ZERO };
+        let Fault { mut answers, suspects, kind } = match self.exchange(batch, patience)? {
             Ok(answers) => return Ok(answers),
             Err(fault) if self.is_hurried && batch.len() == 1 => {
                 return Ok(vec![self.blame(fault)?]);
@@ -53,7 +58,7 @@ impl Supervisor {
             Err(fault) => fault,
         };
         // The first case without an answer is the likely cause, and a new engine can confirm that.
-        if (!answers.is_empty() || batch.len() == 1)
+        if (suspects.is_none() && !answers.is_empty() || batch.len() == 1)
             && let Some(suspect) = batch.get(answers.len())
             && let Err(fault) = self.exchange(std::slice::from_ref(suspect), SURPLUS_PATIENCE)?
         {
@@ -61,11 +66,13 @@ impl Supervisor {
             return Ok(answers);
         }
 
-        // Answers were held back, or have slipped out of step. So none of them is kept.
-        answers.clear();
+        // A program's answers were held back, or have slipped out of step. So none of them is kept.
+        if suspects.is_none() {
+            answers.clear();
+        }
         let patience =
             if matches!(kind, FaultKind::Nonsense(_)) { SURPLUS_PATIENCE } else { Duration::ZERO };
-        for case in batch.chunks(1) {
+        for case in batch[answers.len()..].chunks(1).take(suspects.unwrap_or(usize::MAX)) {
             let mut result = self.exchange(case, patience)?;
             if result.is_err() {
                 result = self.exchange(case, SURPLUS_PATIENCE)?;

@@ -12,6 +12,9 @@ use self::server::{Message, Server};
 use super::{Fault, FaultKind, Launch, Session, answer_limit, case_line, parse_answer};
 use crate::{Case, EngineInfo, Observation, Options};
 
+/// How many cases the page gets at a time. It has two such chunks in hand.
+const CHUNK: usize = 500;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Browser {
     Chromium,
@@ -54,7 +57,7 @@ impl Launch for Launcher {
             _ => format!("it {}", kind.describe()),
         })?;
         let version = self.version.get_or_insert_with(|| {
-            let user_agent = String::from_utf8_lossy(&user_agent).into_owned();
+            let user_agent = String::from_utf8_lossy(split_label(&user_agent).1).into_owned();
             page.running.as_ref().and_then(Running::version).unwrap_or(user_agent)
         });
         let name = match self.browser {
@@ -115,22 +118,55 @@ impl Page {
 
 impl Session for Page {
     fn exchange(&mut self, cases: &[Case], timeout: Duration) -> Result<Vec<Observation>, Fault> {
-        let batch = format!("[{}]", cases.iter().map(case_line).collect::<Vec<_>>().join(","));
-        let limit = answer_limit(batch.len());
-        self.server.send(batch, limit);
-        // A batch that takes longer than this is retried case by case, so none is blamed unfairly.
-        let body =
-            self.next_post(timeout.saturating_add(Duration::from_millis(cases.len() as u64 - 1)))?;
-        let answers =
-            body.split(|&byte| byte == b'\n').map(parse_answer).collect::<Result<Vec<_>, _>>()?;
-        if answers.len() != cases.len() {
-            return Err(FaultKind::Nonsense(format!(
-                "gave {} answers to {} cases",
-                answers.len(),
-                cases.len()
-            ))
-            .into());
+        let chunks: Vec<_> = cases.chunks(CHUNK).collect();
+        let mut limit = 0;
+        for (label, chunk) in chunks.iter().enumerate() {
+            let body = format!(
+                "[{label},[{}]]",
+                chunk.iter().map(case_line).collect::<Vec<_>>().join(",")
+            );
+            limit = answer_limit(body.len()).max(limit);
+            self.server.send(body, limit);
         }
-        Ok(answers)
+        // A chunk that takes longer than this is retried case by case, so none is blamed unfairly.
+        let patience = timeout.saturating_add(Duration::from_millis(chunks[0].len() as u64 - 1));
+        let mut answers = vec![None; chunks.len()];
+        let mut result = Ok(());
+        while result.is_ok() && answers.contains(&None) {
+            result = self
+                .next_post(patience)
+                .and_then(|post| store_answers(&post, &chunks, &mut answers));
+        }
+        let answers = answers.into_iter().map_while(|chunk| chunk).flatten().collect();
+        match result {
+            Ok(()) => Ok(answers),
+            Err(kind) => Err(Fault { answers, suspects: Some(2 * CHUNK), kind }),
+        }
     }
+}
+
+fn split_label(post: &[u8]) -> (&[u8], &[u8]) {
+    post.iter()
+        .position(|&byte| byte == b'\n')
+        .map_or((post, &[]), |end| (&post[..end], &post[end + 1..]))
+}
+
+fn store_answers(
+    post: &[u8],
+    chunks: &[&[Case]],
+    answers: &mut [Option<Vec<Observation>>],
+) -> Result<(), FaultKind> {
+    let (label, lines) = split_label(post);
+    // The second relay's greeting has no number.
+    let Some(index) = str::from_utf8(label).ok().and_then(|label| label.parse::<usize>().ok())
+    else {
+        return Ok(());
+    };
+    let parsed =
+        lines.split(|&byte| byte == b'\n').map(parse_answer).collect::<Result<Vec<_>, _>>()?;
+    if chunks.get(index).is_none_or(|chunk| chunk.len() != parsed.len()) {
+        return Err(FaultKind::Nonsense("gave a wrong number of answers".to_owned()));
+    }
+    answers[index] = Some(parsed);
+    Ok(())
 }

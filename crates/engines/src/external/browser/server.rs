@@ -16,7 +16,7 @@ const PAGE_JS: &str = include_str!("../../../js/page.js");
 const MAX_HEAD_BYTES: u64 = 32 << 10;
 
 pub(super) enum Message {
-    /// First the user agent, and from then on the answers to a batch.
+    /// A greeting, or the answers to a batch.
     Posted(Vec<u8>),
     PageGone,
 }
