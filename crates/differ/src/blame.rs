@@ -44,8 +44,12 @@ pub(crate) fn step_for(case: &Case, actual: &Observation, symptom: Symptom) -> S
         }
         Field::Getter(Getter::Href) => pass_of(Stage::Href)
             .and_then(|pass| in_href(pass, &parsing, &expected, actual, symptom.kind)),
-        Field::Getter(getter) => component_of(getter)
-            .and_then(|component| in_component(&parsing, component, symptom.kind)),
+        Field::Getter(getter) => component_of(getter).and_then(|component| {
+            // A host that is lost, or left as it was by a setter, is no fault of the host parser.
+            let is_dropped = symptom.kind == Kind::Other
+                && (actual.get(getter) == Some("") || !case.ops.is_empty());
+            in_component(&parsing, component, symptom.kind, is_dropped)
+        }),
         _ => None,
     };
     let first_step = || Step::all().next().expect("the standard has steps");
@@ -70,7 +74,12 @@ fn is_special_case(record: &Record) -> bool {
     record.step.role() != Role::Routine && !PLAIN.contains(record.step)
 }
 
-fn in_component(passes: &[&Pass], component: Component, kind: Kind) -> Option<Step> {
+fn in_component(
+    passes: &[&Pass],
+    component: Component,
+    kind: Kind,
+    is_dropped: bool,
+) -> Option<Step> {
     let writes = |record: &Record| match record.effect.component() {
         Some(Component::Segment) => component == Component::Path,
         other => other == Some(component),
@@ -104,10 +113,9 @@ fn in_component(passes: &[&Pass], component: Component, kind: Kind) -> Option<St
     let mut writers = last_pass.records.iter().rev().filter(|record| writes(record)).peekable();
     let last_writer = writers.next();
     // The host state only stores what the host parser has made.
-    let maker = writers
-        .peek()
-        .copied()
-        .filter(|it| component == Component::Host && it.step.anchor().starts_with("concept-"));
+    let maker = writers.peek().copied().filter(|it| {
+        component == Component::Host && !is_dropped && it.step.anchor().starts_with("concept-")
+    });
     special_case.or(maker).or(last_writer).map(|record| record.step)
 }
 
@@ -142,7 +150,7 @@ fn in_href(
     };
     // An engine that reports this getter has it right, so its fault lies in serializing.
     if actual.get(getter).is_none() {
-        return in_component(passes, component_of(getter)?, kind).or(Some(piece.step));
+        return in_component(passes, component_of(getter)?, kind, false).or(Some(piece.step));
     }
     match got.as_bytes().get(offset) {
         Some(b'?') => numbered("5"),

@@ -46,7 +46,7 @@ function applyFilters() {
     all(group, ".count")[0].textContent = String(count);
   }
   const shown = items.filter(({ element }) => !element.hidden).length;
-  all(form, "output")[0].textContent = `${shown} of ${items.length} shown`;
+  all(form, "output")[0].textContent = `${shown} of ${items.length}`;
 }
 
 function revealTarget() {

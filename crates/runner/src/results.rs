@@ -205,5 +205,6 @@ pub fn short_id<'a>(pieces: impl IntoIterator<Item = &'a str>) -> String {
     let hash = bytes.fold(0xCBF2_9CE4_8422_2325u64, |hash, byte| {
         (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3)
     });
-    format!("{:010x}", (hash ^ hash >> 40) & 0xFF_FFFF_FFFF)
+    // FNV leaves the top bits alike for texts that differ only at their ends.
+    format!("{:010x}", (hash ^ hash >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 24)
 }

@@ -19,6 +19,7 @@ use crate::coverage::Coverage;
 use crate::memory::Checking;
 use crate::oracle::{Oracle, Queue, run_together};
 use crate::reach::reach;
+use crate::shrink::edits;
 use crate::subject::Subject;
 use crate::{Findings, Known, Opinion, generate};
 
@@ -181,7 +182,7 @@ impl<'a> Campaign<'a> {
         Ok(findings)
     }
 
-    /// Diagnoses the tests that an engine fails, and names the first test for each cause.
+    /// Diagnoses the tests that an engine fails, and names the simplest test for each cause.
     fn tests_by_signature(
         &mut self,
         index: usize,
@@ -194,7 +195,8 @@ impl<'a> Campaign<'a> {
             .iter()
             .filter(|result| result.superseded.is_none())
             .flat_map(|result| result.checks());
-        let failed: Vec<_> = checks.filter(|check| check.status > Status::Skip).collect();
+        let mut failed: Vec<_> = checks.filter(|check| check.status > Status::Skip).collect();
+        failed.sort_by(|a, b| edits::order(&a.case, &b.case));
 
         let mut subject = Subject::new(engine.info().clone());
         subject.memory.checking = Checking::Thinning(256);

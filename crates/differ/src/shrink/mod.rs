@@ -109,6 +109,15 @@ impl<'a> Shrinker<'a> {
     /// The symptom to go on with, if `candidate` has the same cause as the best case so far.
     fn accept(&self, candidate: &Difference, rule: Rule) -> Option<Symptom> {
         let target = self.target;
+        // A refused code point that comes to stand at the end may be trimmed, by another bug.
+        let ends_oddly =
+            |case: &Case| case.input.ends_with(|c: char| c.is_control() || c.is_whitespace());
+        if target.kind == Kind::Accepts
+            && ends_oddly(&candidate.case)
+            && !ends_oddly(&self.best.case)
+        {
+            return None;
+        }
         let new_steps = candidate.steps.beyond(&self.best.steps);
         let is_old_field =
             |symptom: &Symptom| self.best.symptoms.iter().any(|old| old.field == symptom.field);

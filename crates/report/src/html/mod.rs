@@ -77,8 +77,11 @@ struct Cell {
 }
 
 fn matrix(runs: &[Run]) -> Vec<(String, Vec<Cell>)> {
-    let cell =
-        |counts: Counts| Cell { counts, wrong: counts.wrong(), exceptions: counts.exceptions() };
+    let cell = |counts: Counts| Cell {
+        counts,
+        wrong: counts.wrong(),
+        exceptions: counts.exceptions().replace(", ", "\n"),
+    };
     let row = |suite: &str| {
         (text::visible(suite), runs.iter().map(|run| cell(Counts::of_suite(run, suite))).collect())
     };
