@@ -7,9 +7,24 @@ use anyhow::Result;
 use crate::shell::{Run, cargo, command, root, target_folder};
 use crate::{dist, fuzz, gate};
 
-pub(crate) fn run(data: &gate::Data) -> Result<()> {
+/// Run every check. It needs Node.js, the three browsers and cargo-fuzz
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    data: gate::Data,
+    /// Leave out `cargo test --workspace`, which has just been run
+    #[arg(long)]
+    after_tests: bool,
+}
+
+const ADAPTER: &str = "--manifest-path examples/rust-url-adapter/Cargo.toml";
+
+pub(crate) fn run(Args { data, after_tests }: &Args) -> Result<()> {
     lint()?;
-    cargo("test --workspace").run()?;
+    if !after_tests {
+        cargo("test --workspace").run()?;
+    }
+    cargo("test --package urlproof-parser --all-features").run()?;
     // Those that need Node.js or a browser. Two browsers at once would starve a small machine.
     cargo("test --workspace --tests -- --ignored --test-threads=1").run()?;
     cargo("run --quiet --package urlproof-planted -- --only-wpt")
@@ -23,8 +38,17 @@ pub(crate) fn run(data: &gate::Data) -> Result<()> {
         .arg("--rev")
         .arg(command("git", "rev-parse HEAD").read()?);
     install.arg("--root").arg(installed.path()).arg("--target-dir").arg(target_folder()).run()?;
-    dist::try_binary(&installed.path().join("bin/urlproof"))?;
-    gate::check(&|| cargo("run --release --quiet --"), data, false)?;
+    let binary = installed.path().join("bin/urlproof");
+    dist::try_binary(&binary)?;
+    gate::check(data, false)?;
+
+    // The example adapter must give just what the built-in `url` engine is recorded to give.
+    cargo(&format!("update --quiet url --precise 2.5.9 {ADAPTER}")).run()?;
+    cargo(&format!("build --quiet {ADAPTER} --target-dir")).arg(target_folder()).run()?;
+    let adapter = format!("cmd:'{}'", target_folder().join("debug/rust-url-adapter").display());
+    command(&binary, "run --wpt wpt-data/cases --expect wpt-data/expectations -e")
+        .arg(adapter)
+        .run()?;
 
     let mut brief = fuzz::Args::default();
     (brief.runs, brief.seed) = (Some(50_000), Some(1));
@@ -36,6 +60,11 @@ fn lint() -> Result<()> {
     cargo("clippy --workspace --all-targets --all-features --locked -- -D warnings").run()?;
     cargo("clippy --package urlproof --no-default-features -- -D warnings").run()?;
     cargo("clippy --package urlproof-parser -- -D warnings").run()?;
+    cargo(&format!("fmt --check {ADAPTER}")).run()?;
+    cargo(&format!("clippy {ADAPTER} --target-dir"))
+        .arg(target_folder())
+        .args(["--", "-D", "warnings"])
+        .run()?;
     cargo("doc --workspace --no-deps --all-features --quiet")
         .env("RUSTDOCFLAGS", "-D warnings")
         .run()?;

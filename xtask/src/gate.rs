@@ -1,7 +1,6 @@
 //! Holds the built-in engines to `wpt-data/`.
 
 use std::path::PathBuf;
-use std::process::Command;
 
 use anyhow::Result;
 
@@ -25,14 +24,14 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    check(&|| cargo("run --release --quiet --"), &args.data, args.bless)
+    check(&args.data, args.bless)
 }
 
-pub(crate) fn check(urlproof: &dyn Fn() -> Command, data: &Data, bless: bool) -> Result<()> {
+pub(crate) fn check(data: &Data, bless: bool) -> Result<()> {
     // An empty cache, so that a run without --wpt has the embedded files and not a synced copy.
     let cache = tempfile::tempdir()?;
     let with = |words: &str| {
-        let mut command = urlproof();
+        let mut command = cargo("run --release --quiet --");
         command.args(words.split(' ')).env("URLPROOF_CACHE_DIR", cache.path());
         command
     };

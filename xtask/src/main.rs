@@ -17,8 +17,7 @@ use self::shell::{Run, cargo};
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Run every check. It needs Node.js, the three browsers and cargo-fuzz
-    Ci(gate::Data),
+    Ci(ci::Args),
     Gate(gate::Args),
     Fuzz(fuzz::Args),
     /// Set the parser beside `url` and ada; takes a file of real URLs
@@ -40,7 +39,7 @@ enum Task {
 fn main() -> Result<()> {
     std::env::set_current_dir(shell::root())?;
     match Task::parse() {
-        Task::Ci(data) => ci::run(&data),
+        Task::Ci(args) => ci::run(&args),
         Task::Gate(args) => gate::run(&args),
         Task::Fuzz(args) => fuzz::run(&args),
         Task::Bench { args } => cargo("run --release --package urlproof-bench --").args(args).run(),

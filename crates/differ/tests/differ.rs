@@ -196,13 +196,13 @@ fn two_bugs_in_one_input_are_two_findings() {
             case.input = case
                 .input
                 .replace("/%2E%2e", "/x")
-                .replace("file:///z|", "file:///z!")
+                .replace("file:///z|/", "file:///z!/")
                 .replace(":77", ":x")
         })
     };
     assert_eq!(
         new_cases(&examine(engine(), Case::new("file:///z|/a/%2E%2e/b"))),
-        ["a:/%2E%2e", "file:///z|"]
+        ["a:/%2E%2e", "file:///z|/"]
     );
     assert_eq!(
         new_cases(&examine(engine(), Case::new("http://h:77/a/%2E%2e/b"))),

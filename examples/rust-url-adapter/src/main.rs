@@ -8,7 +8,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("{}", json!({ "protocol": 1, "name": "url", "version": version }));
     for line in std::io::stdin().lines() {
         let case: Value = serde_json::from_str(&line?)?;
-        let answer = if case["encoding"].is_string() { Some(json!({ "unsupported": true })) } else { observe(&case) };
+        let answer = if case["encoding"].is_string() {
+            Some(json!({ "unsupported": true }))
+        } else {
+            observe(&case)
+        };
         println!("{}", answer.unwrap_or_else(|| json!({ "failure": true })));
     }
     Ok(())
