@@ -206,11 +206,7 @@ impl Variant {
                     .filter(|&(getter, value)| expected.get(getter).is_some_and(|it| it != value))
                     .collect(),
             ),
-            // The rest is standard error, which may differ each time.
-            (_, Observation::Crash(why)) => {
-                Observation::Crash(why.split([';', '\n']).next().unwrap_or_default().to_owned())
-            }
-            _ => actual.clone(),
+            _ => actual.clone().without_standard_error(),
         };
         Self { case: case.clone(), actual }
     }

@@ -57,6 +57,18 @@ impl Observation {
         }
     }
 
+    /// The observation as it is fit to be recorded: a crash without its standard error, which may
+    /// differ each time.
+    #[must_use]
+    pub fn without_standard_error(self) -> Self {
+        match self {
+            Self::Crash(why) => {
+                Self::Crash(why.split([';', '\n']).next().unwrap_or_default().to_owned())
+            }
+            other => other,
+        }
+    }
+
     /// Reads an expected result: failure, or at least one getter and nothing else.
     pub fn deserialize_expected<'de, D: Deserializer<'de>>(
         deserializer: D,

@@ -9,6 +9,9 @@ const KEPT_AT_EACH_END: usize = 28;
 /// Longer differences are marked as a whole, which keeps the time linear.
 const MAX_DIFFED: usize = 400;
 
+/// Between two differences, fewer equal code points than this are a coincidence.
+const SHORTEST_MATCH: usize = 3;
+
 /// One field that differs. All its text is escaped already.
 #[derive(Serialize)]
 pub(crate) struct Row {
@@ -77,7 +80,11 @@ pub(crate) fn pieces(expected: &str, actual: &str) -> (Vec<Piece>, Vec<Piece>) {
     } else {
         let operations = capture_diff_slices(Algorithm::Myers, old_middle, new_middle);
         spans.extend(operations.iter().map(|it| {
-            (it.tag() != DiffTag::Equal, &old_middle[it.old_range()], &new_middle[it.new_range()])
+            (
+                it.tag() != DiffTag::Equal || it.old_range().len() < SHORTEST_MATCH,
+                &old_middle[it.old_range()],
+                &new_middle[it.new_range()],
+            )
         }));
     }
     spans.push((false, &old[old.len() - tail..], &new[new.len() - tail..]));

@@ -23,7 +23,7 @@ impl Counts {
         let mut counts = Self::default();
         for result in results {
             *match result.status {
-                _ if result.superseded.is_some() => &mut counts.superseded,
+                _ if result.is_excused() => &mut counts.superseded,
                 Status::Pass => &mut counts.pass,
                 Status::Skip => &mut counts.skip,
                 Status::Crash => &mut counts.crash,

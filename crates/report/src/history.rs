@@ -182,5 +182,5 @@ fn timelines<'a>(runs: &[&'a Run]) -> Vec<(&'a TestResult, Timeline<'a>)> {
     }
     let with_latest =
         timelines.into_iter().filter_map(|timeline| Some((timeline.last()?.1, timeline)));
-    with_latest.filter(|(latest, _)| latest.superseded.is_none()).collect()
+    with_latest.filter(|(latest, _)| !latest.is_excused()).collect()
 }

@@ -119,7 +119,15 @@ impl Data {
                     || folder.ends_with("url/resources") && folder.is_dir()
             });
             let folder = checkout.as_deref().or(path.is_dir().then_some(path));
-            let files = folder.map_or_else(|| Ok(vec![path.clone()]), files::list_folder)?;
+            let mut files = folder.map_or_else(|| Ok(vec![path.clone()]), files::list_folder)?;
+            if checkout.is_some() {
+                // WPT has no case files, so any at the top are the user's own.
+                files.extend(
+                    files::list_folder(path)?
+                        .into_iter()
+                        .filter(|file| file.extension() == Some("jsonl".as_ref())),
+                );
+            }
             let mut found_any = false;
             for file in files {
                 let suite = if folder.is_some() {

@@ -25,7 +25,7 @@ pub struct Expectations {
 struct Stored {
     format: u32,
     engine: String,
-    /// Getters that the engine does not report.
+    /// Getters that the engine never reports.
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     omits: BTreeSet<Getter>,
     #[serde(flatten)]
@@ -41,7 +41,11 @@ struct Entry {
     #[serde(default)]
     name: String,
     case: Case,
-    actual: Observation,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    actual: Option<Observation>,
+    /// Getters that the engine leaves out for this case.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    omits: BTreeSet<Getter>,
     #[serde(flatten)]
     notes: Map<String, Value>,
 }
@@ -100,25 +104,31 @@ impl Expectations {
 
     /// Sets [`TestResult::gate`] throughout `run`.
     pub fn judge(&self, run: &mut Run) {
-        let recorded: BTreeMap<_, _> =
-            self.stored.expectations.iter().map(|entry| (&entry.case, &entry.actual)).collect();
+        let entries: BTreeMap<_, _> =
+            self.stored.expectations.iter().map(|entry| (&entry.case, entry)).collect();
         let outcomes = outcomes(run);
         for result in run.results.iter_mut().filter(|result| is_gated(result)) {
-            let judge_check = |check: &CheckResult| {
-                let recorded = recorded.get(&check.case).copied();
-                let gate = outcomes[&check.case].against(recorded)?;
+            let mut verdicts = Vec::new();
+            for check in result.checks() {
+                let entry = entries.get(&check.case);
+                let recorded = entry.and_then(|entry| entry.actual.as_ref());
                 // The same case may fail in another test, which expects something else of it.
-                (check.status != Status::Pass || gate == Gate::UnexpectedPass)
-                    .then_some((gate, recorded))
-            };
-            let checks = result.checks();
-            let new_omission =
-                result.unchecked.iter().any(|getter| !self.stored.omits.contains(getter));
-            let verdicts = checks
-                .iter()
-                .filter_map(judge_check)
-                .chain(new_omission.then_some((Gate::NewSkip, None)));
-            let worst = verdicts.max_by_key(|(gate, _)| *gate);
+                let applies =
+                    |gate: &Gate| check.status != Status::Pass || *gate == Gate::UnexpectedPass;
+                verdicts.extend(
+                    outcomes[&check.case]
+                        .against(recorded)
+                        .filter(applies)
+                        .map(|gate| (gate, recorded)),
+                );
+                let is_recorded = |getter| {
+                    self.stored.omits.contains(&getter)
+                        || entry.is_some_and(|entry| entry.omits.contains(&getter))
+                };
+                verdicts
+                    .extend((!check.unchecked().all(is_recorded)).then_some((Gate::NewSkip, None)));
+            }
+            let worst = verdicts.into_iter().max_by_key(|(gate, _)| *gate);
             result.gate = worst.map(|(gate, _)| gate);
             result.recorded = worst
                 .filter(|(gate, _)| *gate != Gate::Expected)
@@ -128,44 +138,61 @@ impl Expectations {
 
     /// Records what `run` found and rewrites the file. Notes stay, as do entries that were not run.
     pub fn bless(&mut self, run: &Run) -> Result<Blessing, Error> {
+        self.update_omits(run);
         let mut blessing = Blessing { path: self.path.clone(), ..Blessing::default() };
         let mut entries: BTreeMap<_, _> =
             self.stored.expectations.drain(..).map(|entry| (entry.case.clone(), entry)).collect();
-        let mut compared = BTreeSet::<Getter>::new();
         for (case, outcome) in outcomes(run) {
-            compared.extend(outcome.compared.iter().flatten());
-            let old = entries.get(&case).map(|entry| &entry.actual);
-            if matches!(outcome.against(old), None | Some(Gate::Expected)) {
+            let old = entries.remove(&case);
+            let recorded = old.as_ref().and_then(|entry| entry.actual.as_ref());
+            let holds = matches!(outcome.against(recorded), None | Some(Gate::Expected));
+            let actual = if holds { recorded.cloned() } else { outcome.merged_into(recorded) };
+            let kept = old
+                .iter()
+                .flat_map(|entry| &entry.omits)
+                .filter(|&&getter| !outcome.covers(getter));
+            let omits: BTreeSet<_> =
+                kept.chain(outcome.omitted.difference(&self.stored.omits)).copied().collect();
+            if actual.is_none() && omits.is_empty() {
+                blessing.removed += usize::from(old.is_some());
                 continue;
             }
-            match (outcome.merged_into(old), entries.get_mut(&case)) {
-                (Some(actual), Some(entry)) => {
-                    blessing.changed += 1;
-                    entry.actual = actual;
-                }
-                (Some(actual), None) => {
-                    blessing.added += 1;
-                    let Outcome { suite, name, .. } = outcome;
-                    entries.insert(
-                        case.clone(),
-                        Entry { suite, name, case, actual, notes: Map::new() },
-                    );
-                }
-                (None, _) => blessing.removed += usize::from(entries.remove(&case).is_some()),
-            }
+            blessing.added += usize::from(old.is_none());
+            blessing.changed += usize::from(
+                old.as_ref().is_some_and(|old| (&old.actual, &old.omits) != (&actual, &omits)),
+            );
+            let (suite, name, notes) = old
+                .map_or((outcome.suite, outcome.name, Map::new()), |old| {
+                    (old.suite, old.name, old.notes)
+                });
+            entries.insert(case.clone(), Entry { suite, name, case, actual, omits, notes });
         }
         self.stored.expectations = entries.into_values().collect();
         self.stored.expectations.sort_by(|a, b| (&a.suite, &a.name).cmp(&(&b.suite, &b.name)));
-        self.stored.omits.retain(|getter| !compared.contains(getter));
-        self.stored.omits.extend(run.results.iter().flat_map(|result| &result.unchecked));
         self.stored.format = FORMAT;
         files::write(&self.path, &files::to_reviewable_json(&self.stored, 3))?;
         Ok(blessing)
     }
+
+    /// A getter that the engine lacks is recorded once, and not for each case.
+    fn update_omits(&mut self, run: &Run) {
+        /// Fewer URLs than this may all be of a kind, and prove nothing about the others.
+        const ENOUGH_URLS: usize = 100;
+
+        let urls: Vec<_> =
+            run.results.iter().filter_map(|result| result.actual.getters()).collect();
+        for &getter in Getter::ALL {
+            if urls.iter().any(|url| url.get(getter).is_some()) {
+                self.stored.omits.remove(&getter);
+            } else if urls.len() >= ENOUGH_URLS {
+                self.stored.omits.insert(getter);
+            }
+        }
+    }
 }
 
 fn is_gated(result: &TestResult) -> bool {
-    result.superseded.is_none() && result.skipped.as_deref() != Some(EMPTY_DOMAIN)
+    !result.is_excused() && result.skipped.as_deref() != Some(EMPTY_DOMAIN)
 }
 
 /// What a run says about one case, over all the tests that have it.
@@ -176,6 +203,8 @@ struct Outcome {
     wrong: Option<Observation>,
     /// The getters that were compared, or `None` if the answer was judged as a whole.
     compared: Option<BTreeSet<Getter>>,
+    /// The getters that were expected, and left out.
+    omitted: BTreeSet<Getter>,
 }
 
 fn outcomes(run: &Run) -> BTreeMap<Case, Outcome> {
@@ -187,7 +216,9 @@ fn outcomes(run: &Run) -> BTreeMap<Case, Outcome> {
                 name: text::abridged(&check.name, 300),
                 wrong: None,
                 compared: Some(BTreeSet::new()),
+                omitted: BTreeSet::new(),
             });
+            outcome.omitted.extend(check.unchecked());
             outcome.add(check);
         }
     }
@@ -199,13 +230,7 @@ impl Outcome {
         let (Observation::Url(expected), Observation::Url(actual)) = (&expected, &actual) else {
             self.compared = None;
             if status != Status::Pass {
-                self.wrong = Some(match actual {
-                    // The rest is standard error, which may differ each time.
-                    Observation::Crash(why) => Observation::Crash(
-                        why.split([';', '\n']).next().unwrap_or_default().to_owned(),
-                    ),
-                    actual => actual,
-                });
+                self.wrong = Some(actual.without_standard_error());
             }
             return;
         };

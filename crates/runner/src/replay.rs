@@ -1,7 +1,9 @@
 //! Runs tests on an engine.
 
+use std::collections::BTreeSet;
+
 use jiff::Timestamp;
-use urlproof_engines::{Engine, EngineError, Getter, Observation};
+use urlproof_engines::{Engine, EngineError, Observation};
 
 use crate::{Check, CheckResult, Data, Run, Status, Suite, Test, TestResult, superseded};
 
@@ -47,8 +49,7 @@ fn judge(
         }
     };
     let mut checks: Vec<_> = test.checks.iter().map(judge_check).collect();
-    let is_unchecked = |&getter: &Getter| checks.iter().any(|check| is_left_out(check, getter));
-    let unchecked: Vec<_> = Getter::ALL.iter().copied().filter(is_unchecked).collect();
+    let unchecked: BTreeSet<_> = checks.iter().flat_map(CheckResult::unchecked).collect();
     // Of equal keys, `max_by_key` takes the last that it sees.
     let worst = (0..checks.len()).rev().max_by_key(|&index| checks[index].status).unwrap_or(0);
     let CheckResult { status, case, expected, actual, .. } =
@@ -68,16 +69,11 @@ fn judge(
         case,
         expected,
         actual,
-        unchecked,
+        unchecked: unchecked.into_iter().collect(),
         skipped: (status == Status::Skip).then(|| why_skipped.to_owned()),
         superseded: test.checks.iter().find_map(superseded::reason).map(String::from),
         gate: None,
         recorded: None,
         subtests: checks,
     }
-}
-
-fn is_left_out(check: &CheckResult, getter: Getter) -> bool {
-    check.expected.get(getter).is_some()
-        && check.actual.getters().is_some_and(|actual| actual.get(getter).is_none())
 }

@@ -77,7 +77,7 @@ pub struct TestResult {
     /// Why it was skipped.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub skipped: Option<String>,
-    /// Why the standard has overtaken it. It then neither fails the gate nor counts as a pass.
+    /// Why the standard has overtaken it. See [`TestResult::is_excused`].
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub superseded: Option<String>,
     /// How it stands against expectations, if there is anything to say.
@@ -175,11 +175,26 @@ impl Status {
     }
 }
 
+impl CheckResult {
+    /// The getters that are expected, and that the engine left out of its URL.
+    pub(crate) fn unchecked(&self) -> impl Iterator<Item = Getter> {
+        let expected = self.expected.getters().into_iter().flat_map(|expected| expected.iter());
+        expected.map(|(getter, _)| getter).filter(|&getter| {
+            self.actual.getters().is_some_and(|actual| actual.get(getter).is_none())
+        })
+    }
+}
+
 impl TestResult {
     /// Whether this result makes `urlproof run` exit with status 1.
     pub fn fails_gate(&self) -> bool {
-        self.superseded.is_none()
+        !self.is_excused()
             && self.gate.map_or(self.status.is_failure(), |gate| gate != Gate::Expected)
+    }
+
+    /// Whether the standard has overtaken the test. That excuses any answer, but no crash or hang.
+    pub fn is_excused(&self) -> bool {
+        self.superseded.is_some() && self.status <= Status::Fail
     }
 
     /// Every check, whether there is one or several.

@@ -51,6 +51,19 @@ fn a_missing_answer_shifts_no_other() {
 }
 
 #[test]
+fn two_missing_answers_shift_no_other() {
+    let sandbox = Sandbox::new();
+    sandbox.write_lines(
+        "c.jsonl",
+        ["SILENT", "a:", "b:", "SILENT", "c:"].map(|input| json!({ "input": input })),
+    );
+    let answers =
+        sandbox.run(0, "eval c.jsonl --timeout 1s -e {}", &[&faulty_engine()]).json_lines();
+    let hrefs: Vec<_> = answers.iter().map(|answer| answer["href"].as_str()).collect();
+    assert_eq!(hrefs, [None, Some("a:"), Some("b:"), None, Some("c:")]);
+}
+
+#[test]
 fn a_death_that_does_not_repeat_blames_no_case() {
     assert_eq!(answer_to("ONCE", ""), json!({ "href": "ONCE" }));
 }

@@ -136,9 +136,10 @@ fn what_a_folder_holds_besides_tests_is_named() {
     );
     sandbox.write("wpt/url/resources/a-element.js", "{ not JSON");
     sandbox.write("wpt/url/resources/other.json", r#"[{"input": "a=b", "output": [["a", "b"]]}]"#);
+    sandbox.write_lines("wpt/mine.jsonl", [json!({ "input": "a:", "expected": { "href": "a:" } })]);
     sandbox
         .run(0, "run --wpt wpt", &[])
-        .prints("4 passed")
+        .prints("5 passed")
         .says("not read as tests: a-element.js, other.json");
 }
 

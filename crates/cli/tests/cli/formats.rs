@@ -187,6 +187,23 @@ fn findings_become_tests_that_the_model_passes_and_the_engine_fails() {
 }
 
 #[test]
+fn a_throwing_href_setter_becomes_no_setter_test() {
+    let sandbox = Sandbox::new();
+    let mut findings: serde_json::Value =
+        serde_json::from_slice(&std::fs::read(fixture("format-1/findings.json")).unwrap()).unwrap();
+    findings["findings"].as_array_mut().unwrap().retain(|finding| finding["field"] == "href");
+    findings["findings"][0]["case"]["ops"] = json!([["href", "no URL"]]);
+    sandbox.write("findings.json", findings.to_string());
+    assert_eq!(
+        sandbox
+            .run(0, "report findings.json --format wpt", &[])
+            .says("the href setter throws")
+            .json(),
+        json!([])
+    );
+}
+
+#[test]
 fn a_bug_draft_has_all_that_a_report_needs() {
     let draft = Sandbox::new()
         .run(0, "report {} --format bug", &[&fixture("format-1/findings.json")])

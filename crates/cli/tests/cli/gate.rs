@@ -130,3 +130,35 @@ fn an_engines_name_cannot_lead_out_of_the_folder() {
 fn the_projects_own_expectations_hold() {
     Sandbox::new().run(0, "run -e url --expect {}", &[&in_repository("wpt-data/expectations")]);
 }
+
+#[test]
+fn leaving_a_getter_out_of_one_case_excuses_no_other() {
+    let sandbox = blessed();
+    let partly = format!("{BUG}; /two/s|\"hash\":\"\",||");
+    gate(&sandbox, 0, &partly, " --bless");
+    gate(&sandbox, 0, &partly, " --bless --filter one");
+    gate(&sandbox, 0, &partly, "");
+    gate(&sandbox, 1, &format!("{BUG}; s|\"hash\":\"\",||"), "").prints("NEW SKIP");
+}
+
+#[test]
+fn a_getter_that_the_engine_lacks_is_recorded_once() {
+    let sandbox = Sandbox::new();
+    let case = |index| json!({ "input": format!("a:{index}"), "expected": { "href": format!("a:{index}"), "hash": "" } });
+    sandbox.write_lines("c.jsonl", (0..100).map(case));
+    sandbox
+        .run(0, "run --wpt c.jsonl --expect exp --bless -e {}", &[&crate::sandbox::faulty_engine()])
+        .says("0 added");
+    assert!(
+        sandbox.read_json("exp/faulty.json")["omits"].as_array().unwrap().contains(&json!("hash"))
+    );
+}
+
+#[test]
+fn a_superseded_case_excuses_no_crash() {
+    let sandbox = Sandbox::new();
+    let run = "run --filter https://xn--/ --out {} -e {}";
+    sandbox.run(0, run, &["old.json", &bent_engine("1", "")]);
+    sandbox.run(1, run, &["new.json", &bent_engine("2", "s/.*/nonsense/")]).says("1 crashed");
+    sandbox.run(1, "compare old.json new.json", &[]);
+}

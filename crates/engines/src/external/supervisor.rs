@@ -62,8 +62,18 @@ impl Supervisor {
             && let Some(suspect) = batch.get(answers.len())
             && let Err(fault) = self.exchange(std::slice::from_ref(suspect), SURPLUS_PATIENCE)?
         {
-            answers.push(self.blame(fault)?);
-            return Ok(answers);
+            // The answers before it have slipped if the engine passed over a case, so they are
+            // asked for again. This time exactly that many must come.
+            let before = &batch[..answers.len()];
+            let again = if before.is_empty() {
+                Ok(Vec::new())
+            } else {
+                self.exchange(before, SURPLUS_PATIENCE)?
+            };
+            if let Ok(mut answers) = again {
+                answers.push(self.blame(fault)?);
+                return Ok(answers);
+            }
         }
 
         // A program's answers were held back, or have slipped out of step. So none of them is kept.

@@ -108,7 +108,7 @@ fn compare_results(
             step: None,
         };
         let cause_of = |actual| Cause::of(&after.case, &after.expected, actual);
-        match (verdict, &result.superseded) {
+        match (verdict, result.superseded.as_ref().filter(|_| result.is_excused())) {
             (_, Some(reason)) => comparison
                 .test_changed
                 .push(Change { cause: format!("superseded: {reason}"), ..change }),
@@ -118,6 +118,10 @@ fn compare_results(
             }
             (Verdict::Fixed, _) => {
                 comparison.fixed.push(change.caused_by(cause_of(&before.actual)))
+            }
+            // On a superseded case, any answer was as good as a pass.
+            (_, _) if old[place].is_excused() && result.superseded.is_some() => {
+                comparison.regressed.push(change.caused_by(cause_of(&after.actual)))
             }
             (_, _) => {
                 let list = if verdict == Verdict::Regressed {

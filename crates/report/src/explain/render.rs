@@ -78,7 +78,7 @@ impl Explanation {
         for answer in &self.engines {
             let verdict = match (answer.field, answer.agrees) {
                 (Some(field), _) => {
-                    format!("{RED}wrong{RED:#}: {}", wording::fault(field, &answer.actual))
+                    format!("{RED}{}{RED:#}", wording::fault(field, &answer.actual))
                 }
                 (None, true) => format!("{GREEN}agrees{GREEN:#}"),
                 (None, false) => {

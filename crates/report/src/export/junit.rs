@@ -34,7 +34,7 @@ fn test_case(name: &str, class: &str, status: TestCaseStatus) -> TestCase {
 }
 
 fn status_of(result: &TestResult) -> TestCaseStatus {
-    let skipped = match &result.superseded {
+    let skipped = match result.superseded.as_ref().filter(|_| result.is_excused()) {
         Some(reason) => format!("superseded: {reason}"),
         None if result.fails_gate() => {
             return failure(

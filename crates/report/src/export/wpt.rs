@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use serde_json::{Map, Value, json};
 use urlproof_differ::{Field, Finding};
-use urlproof_engines::{Case, Getter, Observation, builtin, json, text};
+use urlproof_engines::{Case, Getter, Observation, Setter, builtin, json, text};
 use urlproof_spec::Untraced;
 
 use crate::{Document, wording};
@@ -24,6 +24,9 @@ pub(crate) fn render(findings: &[Finding]) -> Document {
             }
             [] if base.as_ref().is_some_and(|base| !parses(&Case::new(base))) => {
                 leave_out("a base in these files must parse")
+            }
+            [(Setter::Href, value)] if !parses(&Case::new(value)) => {
+                leave_out("the href setter throws, which a setter test cannot expect")
             }
             [] => parsing.push(parsing_entry(finding)),
             [(setter, value)] if base.is_none() && finding.expected.getters().is_some() => {

@@ -65,8 +65,7 @@ pub(super) fn failures<'a>(runs: &'a [Run], labels: &[String]) -> (Vec<Group>, V
     let mut places = HashMap::<(&str, &str, &Case), usize>::new();
     let mut tests: Vec<Answers<'a>> = Vec::new();
     for (index, run) in runs.iter().enumerate() {
-        for result in
-            run.results.iter().filter(|it| it.superseded.is_none() && it.status != Status::Skip)
+        for result in run.results.iter().filter(|it| !it.is_excused() && it.status != Status::Skip)
         {
             let case = result.subtests.first().map_or(&result.case, |first| &first.case);
             let place = *places.entry((&result.suite, &result.name, case)).or_insert(tests.len());
