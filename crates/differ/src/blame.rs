@@ -38,7 +38,13 @@ pub(crate) fn step_for(case: &Case, actual: &Observation, symptom: Symptom) -> S
 
     let step = match symptom.field {
         Field::Getter(Getter::Origin) => last_step_of(Stage::Origin),
-        Field::Getter(Getter::SearchParams) => last_step_of(Stage::SearchParams),
+        Field::Getter(Getter::SearchParams) if case.ops.is_empty() => {
+            last_step_of(Stage::SearchParams)
+        }
+        // Shrinking has kept a setter, so that is what fails to keep the list in step.
+        Field::Getter(Getter::SearchParams) => {
+            in_component(&parsing, Component::Query, symptom.kind, false)
+        }
         _ if refusal.is_some() && symptom.kind.encoded_class().is_none() => {
             refusal.map(|record| record.step)
         }
@@ -164,7 +170,10 @@ fn in_href(
 
 /// For a wrong refusal or a crash: the step that sets the case apart from a plain URL.
 fn most_telling(passes: &[&Pass]) -> Option<Step> {
-    let records = || passes.iter().rev().flat_map(|pass| pass.records.iter().rev());
+    // A serializer refuses nothing.
+    let is_parsing = |record: &&Record| !record.step.anchor().ends_with("-serializer");
+    let records =
+        || passes.iter().rev().flat_map(|pass| pass.records.iter().rev()).filter(is_parsing);
     let writes_oddity =
         |record: &&Record| record.text.contains(|c: char| !matches!(c, 'a'..='z' | '/'));
     let record = records()

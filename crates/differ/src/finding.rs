@@ -11,10 +11,9 @@ use urlproof_runner::{Error, Source};
 use urlproof_spec::Step;
 
 use crate::Field;
+use crate::evidence::{Evidence, keep_telling_variants, shape_of};
+use crate::memory::Features;
 use crate::shrink::edits;
-
-/// How many other shrunk cases a finding keeps.
-pub(crate) const MAX_VARIANTS: usize = 7;
 
 /// The JSON of `urlproof diff`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -218,6 +217,18 @@ impl Finding {
         !self.known && !self.unicode_version
     }
 
+    /// The cases of this finding that are no examples of `other`, though that may have the same id.
+    /// They point to a bug that only this finding has.
+    pub fn cases_beyond(&self, other: &Self) -> Vec<Variant> {
+        let evidence = Evidence::of(&other.all_variants());
+        let mut variants = self.all_variants();
+        variants.retain(|it| {
+            !self.unicode_version
+                && !evidence.covers(&it.case, &shape_of(it), &Features::of(&it.case))
+        });
+        variants
+    }
+
     /// Its own case, then its variants.
     pub(crate) fn all_variants(&self) -> Vec<Variant> {
         [Variant::new(&self.case, &self.expected, &self.actual)]
@@ -234,9 +245,7 @@ impl Finding {
         self.known &= other.known;
         self.variants.extend(other.all_variants());
         self.variants.retain(|variant| variant.case != self.case);
-        self.variants.sort_by(|a, b| edits::order(&a.case, &b.case));
-        self.variants.dedup_by(|a, b| a.case == b.case);
-        self.variants.truncate(MAX_VARIANTS);
+        keep_telling_variants(&mut self.variants);
         self.wpt = self.wpt.take().or(other.wpt);
         if other.case == self.case {
             other.others.retain(|new| self.others.iter().all(|old| old.engine != new.engine));

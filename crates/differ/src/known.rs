@@ -8,20 +8,16 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
-use urlproof_engines::{Case, Observation, text};
+use urlproof_engines::{Observation, text};
 use urlproof_runner::Error;
 use urlproof_runner::files::{self, FORMAT, TextFile};
 
 use crate::cause::Cause;
-use crate::finding::{Findings, MAX_VARIANTS, Variant};
-use crate::memory::Features;
+use crate::evidence::{Evidence, keep_telling_variants};
+use crate::finding::{Findings, Variant};
 use crate::oracle::Oracle;
 use crate::reach::reach;
 use crate::shrink::{Shrinker, edits};
-
-/// A cause that shrinks to this many different cases shrinks to more, so no list of them is whole.
-/// It covers any case that has all that they have in common.
-const BROAD: usize = 3;
 
 /// One engine's known findings.
 #[derive(Clone, Debug)]
@@ -56,8 +52,8 @@ struct Entry {
 /// What is left of a list of known findings after it has been tried on the engine.
 #[derive(Default)]
 pub(crate) struct Confirmed {
-    /// By signature, each entry's cases that still show, and what they have in common.
-    entries: HashMap<String, Vec<(Vec<Case>, Features)>>,
+    /// By signature, each entry's cases that still show.
+    entries: HashMap<String, Vec<Evidence>>,
     /// The ids of the entries that no longer show.
     pub(crate) fixed: Vec<String>,
     /// Probes that go wrong now and did not when their entry was written.
@@ -72,24 +68,20 @@ impl Confirmed {
     }
 
     pub(crate) fn covers(&self, cause: &Cause) -> bool {
-        self.entries.get(&cause.signature).into_iter().flatten().any(|(cases, common)| {
-            cause.is_unicode_version
-                || cases.contains(cause.case())
-                || cases.len() >= BROAD && cause.features.includes(common)
+        let mut entries = self.entries.get(&cause.signature).into_iter().flatten();
+        entries.any(|evidence| {
+            cause.is_unicode_version || evidence.covers(cause.case(), &cause.shape, &cause.features)
         })
     }
 
     fn add(&mut self, causes: Vec<Cause>) {
-        let mut by_signature = HashMap::<_, (Vec<_>, Features)>::new();
-        for Cause { signature, difference, features, .. } in causes {
-            let (cases, common) =
-                by_signature.entry(signature).or_insert((Vec::new(), features.clone()));
-            cases.push(difference.case);
-            *common = common.shared_with(&features);
+        let mut by_signature = HashMap::<_, Vec<_>>::new();
+        for cause in causes {
+            by_signature.entry(cause.signature.clone()).or_default().push(cause.variant());
         }
-        by_signature
-            .into_iter()
-            .for_each(|(signature, entry)| self.entries.entry(signature).or_default().push(entry));
+        for (signature, variants) in by_signature {
+            self.entries.entry(signature).or_default().push(Evidence::of(&variants));
+        }
     }
 }
 
@@ -167,7 +159,7 @@ impl Known {
             confirmed.add(causes);
         }
         for probe in spread {
-            if confirmed.entries.values().flatten().any(|(cases, _)| cases.contains(&probe.case)) {
+            if confirmed.entries.values().flatten().any(|evidence| evidence.lists(&probe.case)) {
                 continue;
             }
             // A probe may only have run into another bug, which is then reported as usual.
@@ -216,11 +208,9 @@ impl Known {
                 entry.about = format!("{}: {}", finding.field, finding.step);
                 entry.reach.clone_from(&finding.reach);
             }
-            // The sort is stable, so of two records of one case the new one stays.
+            // Of two records of one case the new one stays.
             entry.cases.splice(..0, finding.all_variants());
-            entry.cases.sort_by(|a, b| edits::order(&a.case, &b.case));
-            entry.cases.dedup_by(|a, b| a.case == b.case);
-            entry.cases.truncate(MAX_VARIANTS + 1);
+            keep_telling_variants(&mut entry.cases);
         }
         entries.retain(|entry| !entry.cases.is_empty());
         entries.sort_by(|a, b| (&a.about, &a.id).cmp(&(&b.about, &b.id)));

@@ -22,6 +22,7 @@ mod campaign;
 mod cause;
 mod coverage;
 mod diagnose;
+mod evidence;
 mod finding;
 mod generate;
 mod inputs;

@@ -58,8 +58,11 @@ impl StepSet {
 
     /// The special cases that these steps raise, and those of a larger case did not.
     pub(crate) fn beyond(&self, larger: &Self) -> Self {
-        static OF_SHORT_IPV4: LazyLock<StepSet> = LazyLock::new(|| {
-            StepSet::of_all(|step| step.anchor() == "concept-ipv4-parser" && step.number() == "10")
+        static OF_SHORT_ADDRESSES: LazyLock<StepSet> = LazyLock::new(|| {
+            StepSet::of_all(|step| {
+                step.anchor() == "concept-ipv4-parser" && step.number() == "10"
+                    || step.anchor() == "concept-ipv6-serializer"
+            })
         });
         static OF_NUMBERS: LazyLock<StepSet> =
             LazyLock::new(|| StepSet::of_all(|step| step.anchor() == "ipv4-number-parser"));
@@ -71,7 +74,7 @@ impl StepSet {
 
         // An address with fewer parts is no new situation. Nor is a number that the larger case
         // held too, in an address that was refused before the number was read.
-        let new = self.without(larger).without(&OF_SHORT_IPV4);
+        let new = self.without(larger).without(&OF_SHORT_ADDRESSES);
         if larger.without(&REFUSING_IPV4) == *larger { new } else { new.without(&OF_NUMBERS) }
     }
 

@@ -7,10 +7,10 @@ use urlproof_engines::{EngineInfo, Getter, Observation};
 use urlproof_runner::short_id;
 
 use crate::cause::Cause;
-use crate::finding::{EngineSummary, Finding, MAX_VARIANTS, Variant};
+use crate::evidence::keep_telling;
+use crate::finding::{EngineSummary, Finding};
 use crate::known::Confirmed;
 use crate::memory::{Memory, Sighting};
-use crate::shrink::edits;
 
 pub(crate) struct Subject {
     info: EngineInfo,
@@ -122,9 +122,6 @@ impl Subject {
     pub(crate) fn finding(&self, id: &str) -> Finding {
         let group = &self.groups[id];
         let Cause { difference, symptom, step, is_unicode_version, .. } = &*group.causes[0];
-        let variant = |cause: &Arc<Cause>| {
-            Variant::new(cause.case(), &cause.difference.expected, &cause.difference.actual)
-        };
         Finding {
             id: id.to_owned(),
             engine: self.info.name.clone(),
@@ -140,7 +137,7 @@ impl Subject {
             unicode_version: *is_unicode_version,
             reach: Vec::new(),
             others: Vec::new(),
-            variants: group.causes[1..].iter().map(variant).collect(),
+            variants: group.causes[1..].iter().map(|cause| cause.variant()).collect(),
         }
     }
 
@@ -167,10 +164,12 @@ impl Group {
     fn add(&mut self, cause: Arc<Cause>, counts: bool) {
         self.count += u64::from(counts);
         if !self.causes.iter().any(|other| other.case() == cause.case()) {
-            let place =
-                self.causes.partition_point(|other| edits::is_simpler(other.case(), cause.case()));
-            self.causes.insert(place, cause);
-            self.causes.truncate(MAX_VARIANTS + 1);
+            self.causes.push(cause);
+            keep_telling(
+                &mut self.causes,
+                |cause| cause.case(),
+                |cause| (cause.shape.clone(), cause.features.clone()),
+            );
         }
     }
 }

@@ -95,9 +95,9 @@ impl Kind {
         }
     }
 
-    /// Percent-encoding and death are causes of their own, whatever else the case did.
+    /// Percent-encoding, letter case and death are causes of their own, whatever else the case did.
     pub(crate) fn is_own_cause(self) -> bool {
-        self == Self::Dies || self.encoded_class().is_some()
+        matches!(self, Self::Dies | Self::LetterCase) || self.encoded_class().is_some()
     }
 
     /// Whether both are the same but for the code point.

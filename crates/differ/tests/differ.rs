@@ -206,7 +206,7 @@ fn two_bugs_in_one_input_are_two_findings() {
     );
     assert_eq!(
         new_cases(&examine(engine(), Case::new("http://h:77/a/%2E%2e/b"))),
-        ["a:/%2E%2e", "ws:a:77"]
+        ["a:77", "a:a/%2E%2e"]
     );
 }
 
@@ -227,6 +227,59 @@ fn a_known_bug_hides_no_other_at_the_same_step() {
             .iter()
             .any(|case| case.contains("%2e%2E"))
     );
+}
+
+/// The model, with text replaced in one getter.
+fn rewriting(getter: Getter, replacements: &'static [(&str, &str)]) -> InProcess {
+    let model = builtin::spec();
+    InProcess::new(EngineInfo::new("bent", "1"), move |case| {
+        let mut observation = model.observe_one(case);
+        if let Observation::Url(getters) = &mut observation {
+            let value = replacements
+                .iter()
+                .fold(getters.get(getter).unwrap().to_owned(), |value, (from, to)| {
+                    value.replace(from, to)
+                });
+            getters.set(getter, &value);
+        }
+        observation
+    })
+}
+
+#[test]
+fn shrinking_does_not_slip_into_a_known_bug_of_another_kind() {
+    let known = blessed(&fuzz(
+        rewriting(Getter::Pathname, &[("%aa", "%AA"), ("%2e", "%2E")]),
+        None,
+        1,
+        10_000,
+    ));
+    let both = rewriting(Getter::Pathname, &[("%aa", "%AA"), ("%2e", "%2E"), ("%41", "A")]);
+    assert!(new_cases(&fuzz(both, Some(&known), 1, 10_000)).contains(&"a:%41".to_owned()));
+}
+
+#[test]
+fn a_known_bug_with_many_cases_hides_none_of_another_shape() {
+    const WIDE: (&str, &str) = ("a::a", "a:0:0:a");
+    let old = fuzz(
+        rewriting(Getter::Hostname, &[WIDE, ("[::a", "[0:0:a"), ("a::]", "a:0:0]")]),
+        None,
+        1,
+        20_000,
+    );
+    let both = || {
+        rewriting(
+            Getter::Hostname,
+            &[WIDE, ("[::a", "[0:0:a"), ("a::]", "a:0:0]"), ("[::1]", "[::2]")],
+        )
+    };
+    assert!(old.findings[0].variants.len() >= 2);
+    assert!(
+        new_cases(&fuzz(both(), Some(&blessed(&old)), 1, 20_000)).contains(&"ws:[::1]".to_owned())
+    );
+    let new = fuzz(both(), None, 1, 20_000);
+    let same_id = new.findings.iter().find(|finding| finding.id == old.findings[0].id).unwrap();
+    assert_eq!(same_id.cases_beyond(&old.findings[0])[0].case, Case::new("ws:[::1]"));
 }
 
 #[test]

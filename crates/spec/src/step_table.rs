@@ -16,7 +16,7 @@ steps! {
         SchemeStaysNonSpecial "2.1.2" Refusal "a non-special scheme cannot be changed to a special one"
         SchemeFileWithCredentials "2.1.3" Refusal "a URL with credentials or a port cannot become a file URL"
         SchemeFileWithoutHost "2.1.4" Refusal "a file URL without a host keeps its scheme"
-        SchemeSet "2.2" Routine "the colon ends the scheme"
+        SchemeSet "2.2" Routine "the text before the colon becomes the scheme"
         SchemeDefaultPort "2.3.1" Notable "the port is the new scheme's default, so it is dropped"
         SchemeFile "2.5.2" Routine "file URLs have rules of their own"
         SchemeSameAsBase "2.6.2" Notable "the base has the same special scheme, so the rest may be relative"
@@ -39,7 +39,7 @@ steps! {
     }
     "path or authority state" "path-or-authority-state" {
         PathOrAuthorityAuthority "1" Routine "a second slash begins an authority"
-        PathOrAuthorityPath "2" Notable "one slash begins a path, and the URL has no host"
+        PathOrAuthorityPath "2" Notable "a single slash begins a path, with no authority before it"
     }
     "relative state" "relative-state" {
         RelativeScheme "2" Routine "the scheme comes from the base"
@@ -69,8 +69,8 @@ steps! {
         AuthorityAtAgain "1.2" Notable "only the last @ ends the credentials; earlier ones become %40"
         AuthorityAt "1.3" Routine "what stands before @ is credentials"
         AuthorityPasswordToken "1.4.1" Routine "the first colon of the credentials begins the password"
-        AuthorityPassword "1.4.3" Routine "the password takes this code point, encoded by the userinfo set"
-        AuthorityUsername "1.4.4" Routine "the username takes this code point, encoded by the userinfo set"
+        AuthorityPassword "1.4.3" Routine "the password is percent-encoded by the userinfo set"
+        AuthorityUsername "1.4.4" Routine "the username is percent-encoded by the userinfo set"
         AuthorityNoHost "2.1" Refusal "credentials must be followed by a host"
         AuthorityEnd "2.2" Routine "the authority ends, and its host is read"
         AuthorityAppend "3" Routine "the authority goes on"
@@ -79,10 +79,10 @@ steps! {
         HostFile "1" Notable "the host of a file URL has rules of its own"
         HostMissingBeforePort "2.1" Refusal "a port must have a host before it"
         HostnameWithPort "2.2" Refusal "a hostname cannot be followed by a port"
-        HostSetBeforePort "2.5" Routine "the colon ends the host"
+        HostSetBeforePort "2.5" Routine "the text before the colon becomes the host"
         HostMissing "3.1" Refusal "a special URL must have a host"
         HostEmptyWithCredentials "3.2" Refusal "a URL with credentials or a port cannot have an empty host"
-        HostSet "3.5" Routine "the host ends here"
+        HostSet "3.5" Routine "the text so far becomes the host, which may be empty but is not null"
         HostOpenBracket "4.1" Routine "inside brackets a colon does not end the host"
         HostCloseBracket "4.2" Routine "after the bracket a colon ends the host again"
         HostAppend "4.3" Routine "the host goes on"
@@ -120,7 +120,7 @@ steps! {
         FileHostDriveLetter "1.1" Notable "a drive letter in place of the host begins the path"
         FileHostEmpty "1.2.1" Routine "the host is empty"
         FileHostLocalhost "1.3.3" Notable "localhost becomes the empty host in a file URL"
-        FileHostSet "1.3.4" Routine "the host ends here"
+        FileHostSet "1.3.4" Routine "the text so far becomes the host of the file URL"
         FileHostAppend "2" Routine "the host goes on"
     }
     "path start state" "path-start-state" {
@@ -144,7 +144,7 @@ steps! {
         PathEmptySegment "1.4.2" Notable "a segment is added even though it is empty"
         PathQuery "1.6" Routine "a question mark begins the query"
         PathFragment "1.7" Routine "a number sign begins the fragment"
-        PathAppend "2.3" Routine "the segment takes this code point as it is: it is not in the path set"
+        PathAppend "2.3" Routine "a code point that is not in the path set stays as it is"
         PathEncode "2.3" Notable "a code point in the path set is percent-encoded"
     }
     "shorten a path" "shorten-a-urls-path" {
@@ -167,7 +167,7 @@ steps! {
         QueryAppend "3.3" Routine "the query goes on"
     }
     "fragment state" "fragment-state" {
-        FragmentAppend "1.3" Routine "the fragment takes this code point as it is: it is not in the fragment set"
+        FragmentAppend "1.3" Routine "a code point that is not in the fragment set stays as it is"
         FragmentEncode "1.3" Notable "a code point in the fragment set is percent-encoded"
     }
     "host parser" "concept-host-parser" {

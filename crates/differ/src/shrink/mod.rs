@@ -54,7 +54,7 @@ impl<'a> Shrinker<'a> {
                 | self.pass(edits::coarse_cuts, rule).await
                 | self.pass(edits::plain_letters, Rule::SameSymptom).await
                 || self.pass(edits::fine_cuts, rule).await
-                || self.pass(edits::plainer_pieces, rule).await
+                || self.pass(edits::plainer_pieces, Rule::SameSymptom).await
                 || rule == Rule::SameCause && (self.generalize_mark().await || self.isolate().await)
             {
             }

@@ -1,6 +1,8 @@
 //! Compares findings.
 
 use urlproof_differ::{Finding, Findings};
+use urlproof_engines::{Case, builtin};
+use urlproof_spec::Untraced;
 
 use super::{Change, Comparison, Reason};
 use crate::wording::Cause;
@@ -30,7 +32,25 @@ pub(super) fn compare(old: &Findings, new: &Findings, comparison: &mut Compariso
             .position(|other| other.id == finding.id)
             .or_else(|| unpaired.iter().position(has_same_case));
         let change = Change { new: Some(finding.actual.clone()), ..change_of(finding) };
-        match place.map(|place| unpaired.remove(place)) {
+        let before = place.map(|place| unpaired.remove(place));
+        // One id can stand for two bugs at the same step, of which one may come or go.
+        if let Some(before) = before.filter(|before| before.id == finding.id) {
+            let example = |of: &Finding, other| {
+                of.cases_beyond(other)
+                    .into_iter()
+                    .next()
+                    .map(|it| (change_for(of, &it.case), it.actual))
+            };
+            comparison.regressed.extend(
+                example(finding, before)
+                    .map(|(change, actual)| Change { new: Some(actual), ..change }),
+            );
+            comparison.fixed.extend(
+                example(before, finding)
+                    .map(|(change, actual)| Change { old: Some(actual), ..change }),
+            );
+        }
+        match before {
             Some(before)
                 if before.case == finding.case && !before.actual.agrees_with(&finding.actual) =>
             {
@@ -69,6 +89,14 @@ fn engines(findings: &Findings) -> Vec<&str> {
     names.sort_unstable();
     names.dedup();
     names
+}
+
+fn change_for(finding: &Finding, case: &Case) -> Change {
+    Change {
+        case: case.clone(),
+        expected: builtin::expected(case, &mut Untraced),
+        ..change_of(finding)
+    }
 }
 
 fn change_of(finding: &Finding) -> Change {

@@ -7,7 +7,7 @@ use serde::Serialize;
 use urlproof_differ::{Field, StepRef, blame};
 use urlproof_engines::{Case, EngineInfo, Observation, builtin};
 use urlproof_runner::files::{self, FORMAT};
-use urlproof_spec::{Component, Effect, Pass, Role, Stage, Step, Trace, Untraced};
+use urlproof_spec::{Component, Effect, Pass, Role, Stage, Step, Trace, Untraced, ValidationError};
 
 use self::path::PathStory;
 
@@ -95,17 +95,22 @@ impl Explanation {
             }
         };
         let input = passes.iter().filter(|pass| pass.stage == Stage::Input);
-        let also = special_cases(input)
-            .into_iter()
-            .filter(|step| !why.contains(step) && !path::is_about_path(*step));
+        let mut also: Vec<_> = input.flat_map(|pass| beside_the_path(pass, &why)).collect();
+        if url.as_ref().is_ok_and(|url| url.scheme() == "blob") {
+            let origin = passes.iter().filter(|pass| pass.stage == Stage::Origin);
+            also.extend(special_cases(origin).into_iter().map(StepRef::from));
+        }
         Self {
             format: FORMAT,
             case: case.clone(),
             result,
             path,
-            also: also.map(StepRef::from).collect(),
+            also,
             setters: setter_stories(case, passes, &why),
-            why: why.into_iter().map(StepRef::from).collect(),
+            why: path::plain_backslash(passes)
+                .into_iter()
+                .chain(why.into_iter().map(StepRef::from))
+                .collect(),
             validation_errors: passes.iter().flat_map(invalidities).collect(),
             engines: Vec::new(),
             trace: None,
@@ -161,6 +166,34 @@ fn special_cases<'a>(passes: impl IntoIterator<Item = &'a Pass>) -> Vec<Step> {
     steps
 }
 
+/// The special cases of a pass that are not about the path, and the ordinary steps that matter here:
+/// they changed what was typed, or let a domain through that is not valid.
+fn beside_the_path(pass: &Pass, told: &[Step]) -> Vec<StepRef> {
+    let mut steps = special_cases([pass]);
+    for record in &pass.records {
+        let matters = match record.effect {
+            Effect::Append(Component::Username | Component::Password) => record.text.len() > 1,
+            Effect::Set(Component::Host) if record.step.anchor() == "concept-domain-to-ascii" => {
+                !pass.text.contains(&record.text)
+                    || pass
+                        .validation_errors
+                        .iter()
+                        .any(|(error, _)| *error == ValidationError::DomainToAscii)
+            }
+            Effect::Append(Component::Query) => !pass.text.contains(&record.text),
+            _ => false,
+        };
+        if matters && !steps.contains(&record.step) {
+            steps.push(record.step);
+        }
+    }
+    steps
+        .into_iter()
+        .filter(|step| !told.contains(step) && !path::is_about_path(*step))
+        .map(StepRef::from)
+        .collect()
+}
+
 fn setter_stories(case: &Case, passes: &[Pass], told: &[Step]) -> Vec<SetterStory> {
     let mut start = case.clone();
     start.ops.clear();
@@ -172,16 +205,25 @@ fn setter_stories(case: &Case, passes: &[Pass], told: &[Step]) -> Vec<SetterStor
         let before = url.clone();
         url.set(*setter, value, &mut Untraced);
         let refusal = pass.records.iter().find(|record| record.step.role() == Role::Refusal);
-        let also = special_cases([pass])
-            .into_iter()
-            .filter(|step| !told.contains(step) && !path::is_about_path(*step));
+        let mut also = beside_the_path(pass, told);
+        if also.is_empty()
+            && url != before
+            && !pass.records.iter().any(|record| told.contains(&record.step))
+        {
+            also.extend(
+                pass.records
+                    .iter()
+                    .rfind(|record| record.effect != Effect::None)
+                    .map(|record| StepRef::from(record.step)),
+            );
+        }
         SetterStory {
             setter: setter.name(),
             value: value.clone(),
             has_changed: url != before,
             href: url.serialize(&mut Untraced),
             refusal: refusal.map(|record| record.step.into()),
-            also: also.map(StepRef::from).collect(),
+            also,
         }
     };
     case.ops.iter().zip(setter_passes).map(story).collect()

@@ -1,6 +1,7 @@
 //! The story of a path: as typed, as serialized, and the steps between.
 
 use serde::Serialize;
+use urlproof_differ::StepRef;
 use urlproof_spec::{Component, Effect, Pass, Path, Record, Role, Setter, Stage, Step, Url};
 
 #[derive(Clone, Debug, Serialize)]
@@ -99,4 +100,16 @@ pub(super) fn reasons(passes: &[Pass]) -> Vec<Step> {
     }
     steps.extend(super::special_cases(passes.iter().filter(|pass| pass.stage == Stage::Href)));
     steps
+}
+
+/// No step says that a backslash is ordinary. It follows from the one that does not apply.
+pub(super) fn plain_backslash(passes: &[Pass]) -> Option<StepRef> {
+    let is_backslash = |record: &&Record| {
+        record.effect == Effect::Append(Component::Segment) && record.text == "\\"
+    };
+    let mut step = StepRef::from(deciding_pass(passes)?.records.iter().find(is_backslash)?.step);
+    step.summary =
+        "the scheme is not special, so a backslash is an ordinary code point of a segment"
+            .to_owned();
+    Some(step)
 }

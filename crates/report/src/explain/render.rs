@@ -43,10 +43,11 @@ impl Explanation {
                     Getter::Search,
                     Getter::Hash,
                 ];
-                for (getter, value) in getters
-                    .iter()
-                    .filter(|(getter, value)| shown.contains(getter) && !value.is_empty())
-                {
+                for (getter, value) in getters.iter().filter(|(getter, value)| {
+                    shown.contains(getter) && !value.is_empty()
+                        || *getter == Getter::Origin
+                            && getters.get(Getter::Protocol) == Some("blob:")
+                }) {
                     push_line!(output, "  {getter:8}  {}", quoted(value));
                 }
                 let (typed, serialized) = (quoted(&path.typed), quoted(&path.serialized));

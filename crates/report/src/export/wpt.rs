@@ -28,6 +28,9 @@ pub(crate) fn render(findings: &[Finding]) -> Document {
             [(Setter::Href, value)] if !parses(&Case::new(value)) => {
                 leave_out("the href setter throws, which a setter test cannot expect")
             }
+            [_] if finding.field == Field::Getter(Getter::SearchParams) => {
+                leave_out("a setter test cannot check searchParams")
+            }
             [] => parsing.push(parsing_entry(finding)),
             [(setter, value)] if base.is_none() && finding.expected.getters().is_some() => {
                 if let Value::Array(list) = setters.entry(setter.name()).or_insert(json!([])) {
