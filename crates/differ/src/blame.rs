@@ -181,6 +181,7 @@ fn most_telling(passes: &[&Pass]) -> Option<Step> {
         .or_else(|| {
             records().find(|record| !PLAIN.contains(record.step) && record.effect != Effect::None)
         })
+        .or_else(|| records().rfind(|record| record.text.len() > 32))
         .or_else(|| records().rfind(writes_oddity))
         .or_else(|| records().find(|record| !PLAIN.contains(record.step)))
         .or_else(|| records().next());

@@ -58,10 +58,11 @@ impl StepSet {
 
     /// The special cases that these steps raise, and those of a larger case did not.
     pub(crate) fn beyond(&self, larger: &Self) -> Self {
-        static OF_SHORT_ADDRESSES: LazyLock<StepSet> = LazyLock::new(|| {
+        static OF_BEING_SHORTER: LazyLock<StepSet> = LazyLock::new(|| {
             StepSet::of_all(|step| {
                 step.anchor() == "concept-ipv4-parser" && step.number() == "10"
                     || step.anchor() == "concept-ipv6-serializer"
+                    || step.anchor() == "path-state" && step.number() == "1.2.2"
             })
         });
         static OF_NUMBERS: LazyLock<StepSet> =
@@ -72,9 +73,9 @@ impl StepSet {
             })
         });
 
-        // An address with fewer parts is no new situation. Nor is a number that the larger case
-        // held too, in an address that was refused before the number was read.
-        let new = self.without(larger).without(&OF_SHORT_ADDRESSES);
+        // An address with fewer parts, or a path that ends sooner, is nothing new. Nor is a number
+        // that the larger case held too, in an address that was refused before it was read.
+        let new = self.without(larger).without(&OF_BEING_SHORTER);
         if larger.without(&REFUSING_IPV4) == *larger { new } else { new.without(&OF_NUMBERS) }
     }
 

@@ -183,7 +183,7 @@ pub(crate) fn symptoms(case: &Case, expected: &Observation, actual: &Observation
     }
 }
 
-/// Walks both values in step for as long as they differ only in percent-encoding or letter case.
+/// Walks both values in step for as long as they differ only in percent-encoding.
 fn compare_values(
     field: Field,
     mut expected: &[u8],
@@ -208,9 +208,7 @@ fn compare_values(
             (Some(&byte), _) if escape_value(actual) == Some(byte) => {
                 (Kind::Encodes(class(byte)), Some((1, 3)))
             }
-            (Some(a), Some(b)) if a != b && a.eq_ignore_ascii_case(b) => {
-                (Kind::LetterCase, Some((1, 1)))
-            }
+            _ if expected.eq_ignore_ascii_case(actual) => (Kind::LetterCase, None),
             _ => (Kind::Other, None),
         };
         // Only a byte that means something to the parser says where the values part.

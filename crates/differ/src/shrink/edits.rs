@@ -10,7 +10,7 @@ use crate::symptom::class_of;
 /// Beyond this length, a text is not tried at every place.
 const SHORT: usize = 64;
 /// Marks that mean nothing to the parser come first, so that a set of marks shrinks to one of them.
-pub(crate) const MARKS: &str = "!$&'()*+,;=~_-\"<>^`{}|[] %.:/\\?#@\u{1}\u{7F}é";
+pub(crate) const MARKS: &str = "!$&'()*+,;=~_-\"<>^`{}:/|\\[] %.?#@\u{1}\u{7F}é";
 
 /// From the plainest to the least plain.
 pub(crate) const SETTERS: [Setter; 10] = {
@@ -62,6 +62,8 @@ fn ranks(case: &Case) -> impl Iterator<Item = u32> {
     let rank = |c: char| match c {
         'a'..='z' => u32::from(c) - u32::from('a'),
         '0'..='9' => 30 + u32::from(c) - u32::from('0'),
+        // The plainest right-to-left letter.
+        'א' => 199,
         'A'..='Z' => 40 + u32::from(c) - u32::from('A'),
         _ => MARKS.find(c).map_or(200 + u32::from(c), |place| 100 + place as u32),
     };
