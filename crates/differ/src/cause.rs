@@ -85,7 +85,8 @@ fn as_text(classes: impl IntoIterator<Item = u8>) -> String {
 /// What sets apart the many things that can go wrong at one step of the path state: an escape, or
 /// else the marks that are involved.
 fn path_marks(shape: &Shape) -> String {
-    let marks = shape.iter().flatten().map(|&class| if class == b'|' { b':' } else { class });
+    let Shape::Edit(sides) = shape else { return String::new() };
+    let marks = sides.iter().flatten().map(|&class| if class == b'|' { b':' } else { class });
     let marks: BTreeSet<_> = marks.filter(|class| !b"a0/".contains(class)).collect();
     if marks.contains(&b'%') { "%".to_owned() } else { as_text(marks) }
 }

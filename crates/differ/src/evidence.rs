@@ -23,9 +23,26 @@ pub(crate) struct Evidence {
     common: Option<Features>,
 }
 
-/// The classes of the code points that an answer lacks, and of those that it has instead. Where
-/// there are no two values to compare, those of the case.
-pub(crate) type Shape = [BTreeSet<u8>; 2];
+/// What is wrong with an answer, in classes of code points.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Shape {
+    /// Those that a value lacks, and those that it has instead.
+    Edit([BTreeSet<u8>; 2]),
+    /// Where there are no two values to compare, the odd ones of the case.
+    Trigger(BTreeSet<u8>),
+}
+
+impl Shape {
+    fn covers(&self, other: &Self) -> bool {
+        match (self, other) {
+            // Text that cannot shrink, such as Punycode, brings further classes with it.
+            (Self::Trigger(mine), Self::Trigger(theirs)) => {
+                mine.is_subset(theirs) && mine.is_empty() == theirs.is_empty()
+            }
+            _ => self == other,
+        }
+    }
+}
 
 impl Evidence {
     pub(crate) fn of(variants: &[Variant]) -> Self {
@@ -53,7 +70,7 @@ impl Evidence {
     pub(crate) fn covers(&self, case: &Case, shape: &Shape, features: &Features) -> bool {
         self.lists(case)
             || self.cases.len() >= BROAD
-                && self.shapes.contains(shape)
+                && self.shapes.iter().any(|mine| mine.covers(shape))
                 && self.common.as_ref().is_some_and(|common| features.includes(common))
     }
 }
@@ -80,7 +97,7 @@ pub(crate) fn shape(
         _ => None,
     };
     let Some((expected, actual)) = values else {
-        return [odd_classes(case), BTreeSet::new()];
+        return Shape::Trigger(odd_classes(case));
     };
     let head = expected
         .chars()
@@ -96,7 +113,9 @@ pub(crate) fn shape(
         .take_while(|(a, b)| a == b)
         .map(|(c, _)| c.len_utf8())
         .sum();
-    [expected, actual].map(|side| side[..side.len() - tail].chars().map(class_of).collect())
+    Shape::Edit(
+        [expected, actual].map(|side| side[..side.len() - tail].chars().map(class_of).collect()),
+    )
 }
 
 /// The classes of the code points in the last text that are neither letters nor plain structure.
