@@ -14,6 +14,8 @@ use crate::symptom::{self, Difference, Kind, Question, Symptom};
 
 /// How many causes to look for behind the first ones in a case that was given.
 const MAX_HIDDEN_CAUSES: usize = 8;
+/// That search runs the model on hundreds of parts of the case, so it leaves long ones alone.
+const MAX_SEARCHED_BYTES: usize = 4096;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Doctor<'a> {
@@ -128,7 +130,9 @@ impl Doctor<'_> {
                 How::Recognized(_) => None,
             })
             .collect();
-        if whole.symptoms[0].kind == Kind::Dies {
+        if whole.symptoms[0].kind == Kind::Dies
+            || whole.case.texts().any(|text| text.len() > MAX_SEARCHED_BYTES)
+        {
             return None;
         }
         let cuts = edits::coarse_cuts(&whole.case).into_iter().chain(edits::fine_cuts(&whole.case));

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
-use urlproof_engines::{Observation, text};
+use urlproof_engines::Observation;
 use urlproof_runner::Error;
 use urlproof_runner::files::{self, FORMAT, TextFile};
 
@@ -88,27 +88,7 @@ impl Confirmed {
 impl Known {
     /// Reads the known findings in `folder` of the engine with this name. With no file, there are none.
     pub fn read(folder: &Path, engine: &str) -> Result<Self, Error> {
-        let path = files::engine_file(folder, engine);
-        if !path.try_exists().map_err(|error| Error::new(&path, error))? {
-            return Ok(Self {
-                path,
-                stored: Stored {
-                    format: FORMAT,
-                    engine: engine.to_owned(),
-                    notes: Map::new(),
-                    known: Vec::new(),
-                },
-            });
-        }
-        let known = Self::parse(&TextFile::read(&path)?)?;
-        if known.stored.engine != engine {
-            let [found, wanted] = [&known.stored.engine, engine].map(text::quoted);
-            return Err(Error::new(
-                &path,
-                format!("these are the known findings of {found}, not of {wanted}"),
-            ));
-        }
-        Ok(known)
+        Self::parse(&files::read_engine_file(folder, engine, "known")?)
     }
 
     /// Reads known findings that this or an earlier release wrote.

@@ -260,19 +260,10 @@ fn shrinking_does_not_slip_into_a_known_bug_of_another_kind() {
 
 #[test]
 fn a_known_bug_with_many_cases_hides_none_of_another_shape() {
-    const WIDE: (&str, &str) = ("a::a", "a:0:0:a");
-    let old = fuzz(
-        rewriting(Getter::Hostname, &[WIDE, ("[::a", "[0:0:a"), ("a::]", "a:0:0]")]),
-        None,
-        1,
-        20_000,
-    );
-    let both = || {
-        rewriting(
-            Getter::Hostname,
-            &[WIDE, ("[::a", "[0:0:a"), ("a::]", "a:0:0]"), ("[::1]", "[::2]")],
-        )
-    };
+    const RULES: &[(&str, &str)] =
+        &[("[::1]", "[::2]"), ("a::a", "a:0:a"), ("::a:", ":0:a:"), (":a::", ":a:0:")];
+    let old = fuzz(rewriting(Getter::Hostname, &RULES[1..]), None, 1, 20_000);
+    let both = || rewriting(Getter::Hostname, RULES);
     assert!(old.findings[0].variants.len() >= 2);
     assert!(
         new_cases(&fuzz(both(), Some(&blessed(&old)), 1, 20_000)).contains(&"ws:[::1]".to_owned())

@@ -64,6 +64,10 @@ pub(crate) struct Cause {
 
 impl Cause {
     pub(crate) fn of(case: &Case, expected: &Observation, actual: &Observation) -> Self {
+        // A trace takes a hundred times the room of its case.
+        if case.texts().any(|text| text.len() > 200_000) {
+            return Self { title: "a case too long to trace".to_owned(), field: None, step: None };
+        }
         // Only what the test checks is its cause.
         let checked = match (expected.getters(), actual.getters()) {
             (Some(expected), Some(actual)) => Observation::Url(

@@ -67,26 +67,7 @@ pub struct Blessing {
 impl Expectations {
     /// Reads the expectations in `folder` for the engine with this name. With no file, there are none.
     pub fn read(folder: &Path, engine: &str) -> Result<Self, Error> {
-        let path = files::engine_file(folder, engine);
-        if !path.try_exists().map_err(|error| Error::new(&path, error))? {
-            let stored = Stored {
-                format: FORMAT,
-                engine: engine.to_owned(),
-                omits: BTreeSet::new(),
-                notes: Map::new(),
-                expectations: Vec::new(),
-            };
-            return Ok(Self { path, stored });
-        }
-        let expectations = Self::parse(&TextFile::read(&path)?)?;
-        if expectations.stored.engine != engine {
-            let [found, wanted] = [&expectations.stored.engine, engine].map(text::quoted);
-            return Err(Error::new(
-                &path,
-                format!("these are the expectations of {found}, not of {wanted}"),
-            ));
-        }
-        Ok(expectations)
+        Self::parse(&files::read_engine_file(folder, engine, "expectations")?)
     }
 
     /// Reads expectations that this or an earlier release wrote.

@@ -162,7 +162,11 @@ fn limits_lie_above_real_use_and_refuse_clearly() {
     sandbox.run(2, "report /dev/zero", &[]).says("no text at all");
     sandbox.write(
         "deep/url.json",
-        format!("{{\"format\": 1, \"note\": {}{}}}", "[".repeat(100_000), "]".repeat(100_000)),
+        format!(
+            "{{\"format\": 1, \"engine\": \"url\", \"note\": {}{}}}",
+            "[".repeat(100_000),
+            "]".repeat(100_000)
+        ),
     );
     sandbox.run(2, "run -e url --expect deep", &[]).says("nested more than 128 deep");
 }

@@ -8,5 +8,5 @@ mod stored;
 mod write;
 
 pub use read::{Lines, MAX_FILE_BYTES, MAX_LINE_BYTES, TextFile, list_folder};
-pub use stored::{FORMAT, engine_file, to_reviewable_json};
+pub use stored::{FORMAT, engine_file, read_engine_file, to_reviewable_json};
 pub use write::{AtomicFile, write};

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use urlproof_engines::json;
+use urlproof_engines::{json, text};
 
 use super::TextFile;
 use crate::Error;
@@ -48,6 +48,34 @@ pub fn engine_file(folder: &Path, engine: &str) -> PathBuf {
         }
     }
     folder.join(name + ".json")
+}
+
+/// The file in `folder` for the engine with this name. If there is none yet, it is as if it held
+/// nothing but an empty list under `list`.
+pub fn read_engine_file(folder: &Path, engine: &str, list: &str) -> Result<TextFile, Error> {
+    #[derive(Deserialize)]
+    struct Owner {
+        engine: String,
+    }
+
+    let path = engine_file(folder, engine);
+    if !path.try_exists().map_err(|error| Error::new(&path, error))? {
+        let empty = serde_json::json!({ "format": FORMAT, "engine": engine, list: [] });
+        return TextFile::from_reader(&path, empty.to_string().as_bytes());
+    }
+    let file = TextFile::read(&path)?;
+    let Owner { engine: owner } = file.parse_stored()?;
+    if owner != engine {
+        return Err(Error::new(
+            &path,
+            format!(
+                "it belongs to the engine {}, not to {}",
+                text::quoted(&owner),
+                text::quoted(engine)
+            ),
+        ));
+    }
+    Ok(file)
 }
 
 /// JSON that is spread over lines down to `depth` and compact below, with nothing invisible in it.
