@@ -32,11 +32,13 @@ impl Oracle<'_> {
     }
 
     /// How many questions are worth asking ahead, though only the first useful answer is kept. The
-    /// fewer searches share a batch, the more its round trip costs each of them.
-    pub(crate) fn lookahead(self) -> usize {
+    /// fewer searches share a batch, the more its round trip costs each of them. The longer `case`
+    /// is, the more a wasted question costs.
+    pub(crate) fn lookahead(self, case: &Case) -> usize {
+        let weight = 1 + case.texts().map(str::len).sum::<usize>() / 24;
         match self {
             Self::Direct(_) => 1,
-            Self::Batched(queue) => (256 / queue.searches.get().max(1)).max(2),
+            Self::Batched(queue) => (256 / weight / queue.searches.get().max(1)).max(2),
         }
     }
 

@@ -69,7 +69,8 @@ impl<'a> Shrinker<'a> {
         let is_ahead = self.oracle.is_batched() && self.target.kind != Kind::Dies;
         let mut misses = 0;
         while index < edits.len() && self.questions_left > 0 {
-            let window = if is_ahead { self.oracle.lookahead().max(misses) } else { 1 };
+            let window =
+                if is_ahead { self.oracle.lookahead(&self.best.case).max(misses) } else { 1 };
             let (mut places, mut questions) = (Vec::new(), Vec::new());
             while questions.len() < window.min(self.questions_left) && index < edits.len() {
                 let case = edits[index].apply(&self.best.case);
