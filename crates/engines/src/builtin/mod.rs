@@ -15,7 +15,7 @@ pub use spec::{expected, run_model, spec};
 use crate::engine::catch_panic;
 use crate::{Case, Getter, Getters, Observation};
 
-/// Whether [`parser`] and [`url`] serialize the URL and its path alike, or both refuse it. This is
+/// Whether [`parser()`] and [`url()`] serialize the URL and its path alike, or both refuse it. This is
 /// much quicker than to observe every getter of both. It is true of a case that `url` cannot run.
 pub fn parser_and_url_serialize_alike(case: &Case) -> bool {
     let compare = || match (parser::run(case), rust_url::run(case)) {
