@@ -367,3 +367,11 @@ fn shards_merge_by_id() {
     first.merge(second);
     assert_eq!((first.cases, first.findings.len(), first.findings[0].count), (10_000, 1, count));
 }
+
+#[test]
+fn a_scheme_that_the_input_shares_with_its_base_shrinks_in_both() {
+    for scheme in ["ftp", "https"] {
+        let case = Case::new(format!("{scheme}:a:/..")).with_base(format!("{scheme}:a"));
+        assert_eq!(new_cases(&examine(builtin::url(), case)), ["ws:a:/.. ws:a"]);
+    }
+}

@@ -92,6 +92,15 @@ pub(crate) fn plainer_setting(case: &Case) -> Vec<Edit> {
             edits.push(Edit::Whole(plain));
         }
     }
+    // An input that repeats the scheme of its base is relative only if the two change together.
+    if let Some((scheme, base)) = case.base.as_ref().and_then(|base| base.split_once(':'))
+        && let Some((own_scheme, input)) = case.input.split_once(':')
+        && own_scheme.eq_ignore_ascii_case(scheme)
+    {
+        let mut plain = case.clone();
+        (plain.input, plain.base) = (format!("ws:{input}"), Some(format!("ws:{base}")));
+        edits.push(Edit::Whole(plain));
+    }
     let (slot, url) = case.base.as_ref().map_or((0, &case.input), |base| (1, base));
     if slot == 1 || !case.ops.is_empty() {
         edits.extend(PLAIN_URLS.map(|plain| Edit::Text(slot, 0..url.len(), plain.into())));
