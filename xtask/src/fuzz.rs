@@ -72,10 +72,11 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         if target != "readers" {
             command.arg(format!("-dict={}", seeds.join("url.dict").display())).arg("-max_len=256");
         }
-        command.arg(
-            args.runs
-                .map_or(format!("-max_total_time={}", args.time), |runs| format!("-runs={runs}")),
-        );
+        match args.runs {
+            // The corpus is otherwise read again each second, so that one seed gives different runs.
+            Some(runs) => command.arg(format!("-runs={runs}")).arg("-reload=0"),
+            None => command.arg(format!("-max_total_time={}", args.time)),
+        };
         command
             .args(args.seed.map(|seed| format!("-seed={seed}")))
             .args(LIBFUZZER_OPTIONS)

@@ -44,5 +44,9 @@ pub(crate) fn check(data: &Data, bless: bool) -> Result<()> {
         with("run -e url -e ada --expect wpt-data/expectations").args(&wpt).args(bless).run()?;
     }
     with("diff -e parser --seed 1 --cases 1000000").run()?;
-    with("diff -e url -e ada --seed 1 --cases 1000000 --known wpt-data/known").args(bless).run()
+    // The project's cases seed the fuzz targets, which would stop at once on one that is not known.
+    for cases in ["--seed 1 --cases 1000000", "--from wpt-data/cases"] {
+        with(&format!("diff -e url -e ada {cases} --known wpt-data/known")).args(bless).run()?;
+    }
+    Ok(())
 }
