@@ -164,18 +164,20 @@ fn search(campaign: &mut Campaign<'_>, given: &[Case], budget: &Budget) -> Resul
             return Ok(());
         }
     }
-    let mut generated = 0;
+    let (mut generated, mut best_rate) = (0, 0.0_f64);
     while generated < budget.cases && report(campaign) {
-        // The last rounds are cut down, so that a slow engine does not run far over its time.
+        // The last round is cut down, so that a slow engine does not run far over its time. The mean
+        // rate would cut too much: it includes the first rounds, which are nearly all shrinking.
         let in_time = budget.time.filter(|_| generated > 0).map_or(u64::MAX, |time| {
-            (generated as f64
-                * time.saturating_sub(started.elapsed()).div_duration_f64(started.elapsed()))
-            .ceil() as u64
+            (best_rate * time.saturating_sub(started.elapsed()).as_secs_f64()).ceil() as u64
         });
         if in_time == 0 {
             break;
         }
-        generated += campaign.advance(in_time.min(budget.cases - generated))?;
+        let round_started = Instant::now();
+        let count = campaign.advance(in_time.min(budget.cases - generated))?;
+        best_rate = best_rate.max(count as f64 / round_started.elapsed().as_secs_f64());
+        generated += count;
     }
     Ok(())
 }
