@@ -375,3 +375,15 @@ fn a_scheme_that_the_input_shares_with_its_base_shrinks_in_both() {
         assert_eq!(new_cases(&examine(builtin::url(), case)), ["ws:a:/.. ws:a"]);
     }
 }
+
+#[test]
+fn a_punycode_label_shrinks_by_what_it_stands_for() {
+    // `url` accepts a label that still begins with "xn--" once it is decoded.
+    for input in ["http:/xn--xn--schem%EF%BB%BFe-orp/r", "https://é.b.xn--xn--example-lbb/"] {
+        let findings = examine(builtin::url(), Case::new(input));
+        let accepted = findings.findings.iter().find(|it| it.step.number == "6.2").unwrap();
+        let case = &accepted.case.input;
+        assert!(case.starts_with("ws:xn--xn---") && case.chars().count() == 15, "{input}: {case}");
+        assert!(accepted.is_new());
+    }
+}

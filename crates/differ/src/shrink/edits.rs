@@ -74,7 +74,7 @@ fn ranks(case: &Case) -> impl Iterator<Item = u32> {
     case.texts().flat_map(str::chars).map(rank).chain(setters)
 }
 
-fn in_each_text(
+pub(super) fn in_each_text(
     case: &Case,
     mut propose: impl FnMut(&str, &mut dyn FnMut(Range<usize>, Cow<'static, str>)),
 ) -> Vec<Edit> {

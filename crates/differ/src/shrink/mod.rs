@@ -5,6 +5,7 @@
 //! the larger one did not: then the larger one held its cause all along.
 
 pub(crate) mod edits;
+mod punycode;
 pub(crate) mod rewrites;
 
 use urlproof_engines::{Case, Getter, Observation};
@@ -54,6 +55,7 @@ impl<'a> Shrinker<'a> {
                 | self.pass(edits::coarse_cuts, rule).await
                 | self.pass(edits::plain_letters, Rule::SameSymptom).await
                 || self.pass(edits::fine_cuts, rule).await
+                || self.pass(punycode::plainer_labels, Rule::SameSymptom).await
                 || self.pass(edits::plainer_pieces, Rule::SameSymptom).await
                 || rule == Rule::SameCause && (self.generalize_mark().await || self.isolate().await)
             {
