@@ -24,6 +24,13 @@ pub fn blame(case: &Case, actual: &Observation) -> Option<Blame> {
     Some(Blame { field: symptom.field, step: step_for(case, actual, symptom) })
 }
 
+/// What an engine does that answers `actual` to `case`, as a predicate. No engine is asked, so this
+/// is a guess.
+#[doc(hidden)]
+pub fn guess_title(case: &Case, actual: &Observation) -> Option<String> {
+    blame(case, actual).map(|blame| format!("gives a wrong {}", blame.field))
+}
+
 pub(crate) fn step_for(case: &Case, actual: &Observation, symptom: Symptom) -> Step {
     let mut trace = Trace::default();
     let expected = builtin::expected(case, &mut trace);

@@ -1,6 +1,7 @@
 //! Findings, and how they are stored.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::fmt;
 
 use jiff::Timestamp;
@@ -38,6 +39,12 @@ pub struct Findings {
     pub engines: Vec<EngineSummary>,
     /// By engine, then the most frequent first.
     pub findings: Vec<Finding>,
+    /// The build that the engine was held to. If there is one, `findings` has only what got worse.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub baseline: Option<EngineInfo>,
+    /// What the baseline gets wrong and the engine no longer does. Each is a finding of the baseline.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub fixes: Vec<Finding>,
 }
 
 /// What an engine made of a run's cases.
@@ -51,6 +58,12 @@ pub struct EngineSummary {
     pub differences: u64,
     /// How many were not compared: unsupported, or too like one that killed it.
     pub skipped: u64,
+    /// How many of the differences were put down to a cause by likeness alone, with no experiment.
+    #[serde(default)]
+    pub presumed: u64,
+    /// For each reason, how many cases were judged only in part or not at all.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub exempted: BTreeMap<String, u64>,
     /// Getters that it leaves out, and that were therefore not compared.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub unchecked: Vec<Getter>,
@@ -65,6 +78,10 @@ pub struct EngineSummary {
 pub struct Finding {
     /// The same for this engine and cause, whatever the seed.
     pub id: String,
+    /// What the engine does, as a predicate: "ignores the host of a file URL". It is empty in
+    /// files that were saved before findings had titles.
+    #[serde(default)]
+    pub title: String,
     /// The engine's name.
     pub engine: String,
     /// The engine's version.
@@ -99,6 +116,37 @@ pub struct Finding {
     /// Other cases to which differences of this cause have shrunk.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub variants: Vec<Variant>,
+    /// What the baseline gives, if the engine was held to one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub baseline: Option<Observation>,
+    /// How the answer got worse since the baseline.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub change: Option<Change>,
+    /// Set if a new engine does not give this answer to the case alone.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unsteady: Option<Unsteady>,
+}
+
+/// How an answer got worse since the baseline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Change {
+    /// The baseline was right.
+    Regressed,
+    /// The baseline was wrong too, in another way.
+    Changed,
+}
+
+/// How to bring about an answer that depends on what the engine was asked before.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Unsteady {
+    /// The cases to give a new engine, in order, before the finding's own. If there are none, no
+    /// way to repeat the answer was found.
+    pub after: Vec<Case>,
+    /// How many times over to give them.
+    pub times: u64,
 }
 
 /// A shrunk case, and an engine's wrong answer to it.
@@ -266,6 +314,8 @@ impl Findings {
             data: Vec::new(),
             engines: Vec::new(),
             findings: Vec::new(),
+            baseline: None,
+            fixes: Vec::new(),
         }
     }
 

@@ -38,9 +38,11 @@ mod symptom;
 mod unicode;
 mod watch;
 
-pub use blame::{Blame, blame};
+pub use blame::{Blame, blame, guess_title};
 pub use campaign::Campaign;
-pub use finding::{EngineSummary, Finding, Findings, Opinion, Side, StepRef, Variant};
+pub use finding::{
+    Change, EngineSummary, Finding, Findings, Opinion, Side, StepRef, Unsteady, Variant,
+};
 pub use generate::{FuzzCase, dictionary, generate};
 pub use inputs::{parse_cases, read_cases};
 pub use known::Known;

@@ -124,6 +124,10 @@ impl Subject {
         let Cause { difference, symptom, step, is_unicode_version, .. } = &*group.causes[0];
         Finding {
             id: id.to_owned(),
+            title: String::new(),
+            baseline: None,
+            change: None,
+            unsteady: None,
             engine: self.info.name.clone(),
             version: self.info.version.clone(),
             case: difference.case.clone(),
@@ -146,6 +150,8 @@ impl Subject {
             info: self.info.clone(),
             differences: self.tally.differences,
             skipped: self.tally.skipped,
+            presumed: 0,
+            exempted: BTreeMap::new(),
             unchecked: self.tally.unchecked.iter().copied().collect(),
             fixed: self.known.fixed.clone(),
         }

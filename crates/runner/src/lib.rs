@@ -12,6 +12,8 @@
 mod data;
 mod error;
 mod expectations;
+#[doc(hidden)]
+pub mod extended;
 pub mod files;
 mod replay;
 mod results;
@@ -23,6 +25,6 @@ pub use data::{Data, Source};
 pub use error::Error;
 pub use expectations::{Blessing, Expectations};
 pub use replay::replay;
-pub use results::{CheckResult, Gate, Run, SavedRuns, Status, TestResult, short_id};
+pub use results::{CheckResult, FailureCause, Gate, Run, SavedRuns, Status, TestResult, short_id};
 pub use suite::{Check, Suite, SuiteKind, Test};
 pub use sync::{Pin, sync};

@@ -74,6 +74,7 @@ fn judge(
         superseded: test.checks.iter().find_map(superseded::reason).map(String::from),
         gate: None,
         recorded: None,
+        cause: None,
         subtests: checks,
     }
 }

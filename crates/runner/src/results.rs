@@ -86,9 +86,28 @@ pub struct TestResult {
     /// The wrong value that the expectations record, if the result is now another.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub recorded: Option<Observation>,
+    /// Why it fails, if experiments on the engine have found that out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cause: Option<FailureCause>,
     /// Every check, if there are several.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub subtests: Vec<CheckResult>,
+}
+
+/// The cause of a failing test, under the id and the title that `urlproof diff` gives it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FailureCause {
+    /// The id of the finding.
+    pub id: String,
+    /// What the engine does, as a predicate: "ignores the host of a file URL".
+    pub title: String,
+    /// The anchor of the algorithm or state that the engine goes against.
+    pub anchor: String,
+    /// The number of the step there.
+    pub number: String,
+    /// What that step does.
+    pub summary: String,
 }
 
 /// What became of one check.

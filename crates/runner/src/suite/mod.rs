@@ -50,6 +50,8 @@ pub struct Test {
     pub checks: Vec<Check>,
     /// Why WPT does not run it.
     pub skip: Option<&'static str>,
+    /// For a test of the extended suite, the edition that brought it.
+    pub edition: Option<u32>,
 }
 
 /// A case and what it must give.
@@ -65,8 +67,8 @@ pub struct Check {
 }
 
 impl Test {
-    fn new(name: String, case: Case, expected: Observation) -> Self {
-        Self { checks: vec![Check { name, case, expected }], skip: None }
+    pub(crate) fn new(name: String, case: Case, expected: Observation) -> Self {
+        Self { checks: vec![Check { name, case, expected }], skip: None, edition: None }
     }
 
     /// The name of its first check.

@@ -207,7 +207,7 @@ fn to_ascii_test(file: &TextFile, text: &str) -> Result<Test, Error> {
             expected: getters(&[(getter, entry.output.as_deref().unwrap_or("x"))]),
         });
     }
-    Ok(Test { checks, skip: None })
+    Ok(Test { checks, skip: None, edition: None })
 }
 
 /// As in `IdnaTestV2.any.js`.
@@ -225,7 +225,7 @@ fn idna_test(file: &TextFile, text: &str) -> Result<Test, Error> {
     let mut check =
         entry.check(format!("ToASCII(\"{}\"){space}{comment}", entry.input.to_test_name()), &host);
     check.case = within_limit(file, text, check.case)?;
-    Ok(Test { checks: vec![check], skip: host.is_empty().then_some(EMPTY_DOMAIN) })
+    Ok(Test { checks: vec![check], skip: host.is_empty().then_some(EMPTY_DOMAIN), edition: None })
 }
 
 /// As in `percent-encoding.window.js`: the query is in the encoding, the fragment always in UTF-8.

@@ -1,0 +1,1 @@
+//! `searchParams`, elements, the static methods and legacy encodings.

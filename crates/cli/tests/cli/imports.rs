@@ -1,0 +1,1 @@
+//! Results and snippets that come from elsewhere.

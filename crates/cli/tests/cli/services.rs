@@ -1,0 +1,1 @@
+//! Files for wpt.fyi, Gecko and Servo.
