@@ -27,7 +27,7 @@ pub(crate) fn run(Args { data, after_tests }: &Args) -> Result<()> {
     cargo("test --package urlproof-parser --all-features").run()?;
     // Those that need Node.js or a browser. Two browsers at once would starve a small machine.
     cargo("test --workspace --tests -- --ignored --test-threads=1").run()?;
-    cargo("run --quiet --package urlproof-planted -- --only-wpt")
+    cargo("run --quiet --package urlproof-planted --bin urlproof-planted -- --only-wpt")
         .args(data.wpt.iter().flat_map(|path| [Path::new("--wpt"), path]))
         .run()?;
 

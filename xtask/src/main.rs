@@ -7,6 +7,7 @@ mod gate;
 mod shell;
 
 use std::ffi::OsString;
+use std::process::Command;
 
 use anyhow::Result;
 use clap::Parser;
@@ -32,6 +33,12 @@ enum Task {
         #[arg(allow_hyphen_values = true)]
         args: Vec<OsString>,
     },
+    /// Measure the test suites and the fuzzer on machine-made bugs
+    #[command(disable_help_flag = true)]
+    Mutants {
+        #[arg(allow_hyphen_values = true)]
+        args: Vec<OsString>,
+    },
     /// Build the release archive in target/dist
     Dist,
 }
@@ -43,9 +50,12 @@ fn main() -> Result<()> {
         Task::Gate(args) => gate::run(&args),
         Task::Fuzz(args) => fuzz::run(&args),
         Task::Bench { args } => cargo("run --release --package urlproof-bench --").args(args).run(),
-        Task::Planted { args } => {
-            cargo("run --release --package urlproof-planted --").args(args).run()
-        }
+        Task::Planted { args } => planted("urlproof-planted").args(args).run(),
+        Task::Mutants { args } => planted("mutants").args(args).run(),
         Task::Dist => dist::run().map(|archive| println!("{}", archive.display())),
     }
+}
+
+fn planted(program: &str) -> Command {
+    cargo(&format!("run --release --package urlproof-planted --bin {program} --"))
 }
