@@ -7,7 +7,7 @@ use crate::{Check, Suite};
 
 /// A case file whose comments are the reasons.
 static LIST: LazyLock<Suite> = LazyLock::new(|| {
-    let file = TextFile::built_in("superseded.jsonl", include_str!("../data/superseded.jsonl"));
+    let file = TextFile::built_in("superseded.jsonl", urlproof_data::SUPERSEDED);
     Suite::parse(&file).expect("the tests read this list")
 });
 

@@ -30,7 +30,7 @@ pub struct Pin {
 
 impl Default for Pin {
     fn default() -> Self {
-        serde_json::from_str(include_str!("../data/pin.json")).expect("the tests read the pin")
+        serde_json::from_str(urlproof_data::PIN).expect("the tests read the pin")
     }
 }
 

@@ -1,0 +1,12 @@
+//! The data files that `urlproof-runner` builds in.
+//!
+//! A packaged crate holds only the files of its own folder, so this folder is a crate. It has no
+//! interface of its own: use `urlproof_runner::Pin` and `urlproof_runner::Data`.
+
+/// The repository and the commit of WPT that `urlproof sync` fetches.
+#[doc(hidden)]
+pub const PIN: &str = include_str!("pin.json");
+
+/// A case file of the tests that the standard has overtaken.
+#[doc(hidden)]
+pub const SUPERSEDED: &str = include_str!("superseded.jsonl");
