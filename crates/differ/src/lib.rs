@@ -25,7 +25,8 @@ mod diagnose;
 mod evidence;
 mod finding;
 mod generate;
-mod inputs;
+#[doc(hidden)]
+pub mod inputs;
 mod known;
 mod memory;
 mod oracle;
