@@ -7,7 +7,7 @@ use std::sync::{Arc, Once};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Case, Observation, text};
+use crate::{Capabilities, Case, Observation, text};
 
 /// A URL parser under test.
 pub trait Engine: Send {
@@ -17,6 +17,21 @@ pub trait Engine: Send {
     /// Gives one observation for each case, in order. A crash or a hang is an observation; an error
     /// means that the engine cannot go on.
     fn observe(&mut self, cases: &[Case]) -> Result<Vec<Observation>, EngineError>;
+
+    /// Like [`Engine::observe`], but may stop after the first crash or timeout, so that the caller
+    /// can think again about the cases after it. Unless there is no case, it answers at least one.
+    fn observe_until_fault(&mut self, cases: &[Case]) -> Result<Vec<Observation>, EngineError> {
+        self.observe(cases)
+    }
+
+    /// The kinds of case that it may be given. See [`observe_supported`].
+    fn capabilities(&self) -> Capabilities {
+        Capabilities::NONE
+    }
+
+    /// Has the next case meet a new process, which no earlier case can have changed. An engine that
+    /// has no process of its own does nothing.
+    fn restart(&mut self) {}
 
     /// Stops the engine. An error means that its earlier answers cannot be trusted.
     fn finish(&mut self) -> Result<(), EngineError> {
@@ -31,6 +46,34 @@ pub trait Engine: Send {
     fn as_in_process(&self) -> Option<&InProcess> {
         None
     }
+}
+
+/// Like [`Engine::observe`], but a case beyond the engine's capabilities never reaches it, and is
+/// [`Observation::Unsupported`]. This crate's own engines see to that themselves.
+pub fn observe_supported(
+    engine: &mut dyn Engine,
+    cases: &[Case],
+) -> Result<Vec<Observation>, EngineError> {
+    observe_allowed(engine.capabilities(), cases, |cases| engine.observe(cases))
+}
+
+/// If `observe` answers only some of its cases, the result ends with its last answer.
+pub(crate) fn observe_allowed(
+    capabilities: Capabilities,
+    cases: &[Case],
+    observe: impl FnOnce(&[Case]) -> Result<Vec<Observation>, EngineError>,
+) -> Result<Vec<Observation>, EngineError> {
+    if cases.iter().all(|case| capabilities.allows(case)) {
+        return observe(cases);
+    }
+    let allowed: Vec<_> = cases.iter().filter(|case| capabilities.allows(case)).cloned().collect();
+    let mut answers = observe(&allowed)?.into_iter();
+    let is_whole = answers.len() == allowed.len();
+    let answer = |case| match capabilities.allows(case) {
+        true => answers.next(),
+        false => (is_whole || answers.len() > 0).then_some(Observation::Unsupported),
+    };
+    Ok(cases.iter().map_while(answer).collect())
 }
 
 /// Who answered.
@@ -92,6 +135,7 @@ pub enum EngineError {
 #[derive(Clone)]
 pub struct InProcess {
     info: EngineInfo,
+    capabilities: Capabilities,
     function: Arc<dyn Fn(&Case) -> Observation + Send + Sync>,
 }
 
@@ -107,11 +151,21 @@ impl InProcess {
         info: EngineInfo,
         function: impl Fn(&Case) -> Observation + Send + Sync + 'static,
     ) -> Self {
-        Self { info, function: Arc::new(function) }
+        Self { info, capabilities: Capabilities::NONE, function: Arc::new(function) }
+    }
+
+    /// The engine, with a function that takes these kinds of case too. It is given no others.
+    #[must_use]
+    pub fn with_capabilities(mut self, capabilities: Capabilities) -> Self {
+        self.capabilities = capabilities;
+        self
     }
 
     /// Runs one case.
     pub fn observe_one(&self, case: &Case) -> Observation {
+        if !self.capabilities.allows(case) {
+            return Observation::Unsupported;
+        }
         catch_panic(|| (self.function)(case))
             .unwrap_or_else(|message| Observation::Crash(format!("panicked: {message}")))
     }
@@ -147,6 +201,10 @@ impl Engine for InProcess {
 
     fn observe(&mut self, cases: &[Case]) -> Result<Vec<Observation>, EngineError> {
         Ok(cases.iter().map(|case| self.observe_one(case)).collect())
+    }
+
+    fn capabilities(&self) -> Capabilities {
+        self.capabilities
     }
 
     fn as_in_process(&self) -> Option<&InProcess> {

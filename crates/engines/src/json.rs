@@ -27,7 +27,24 @@ impl JsString<'_> {
         })
     }
 
-    fn replace_surrogates(&self, replace: impl Fn(u16, &mut String)) -> Cow<'_, str> {
+    /// For each U+FFFD of [`JsString::to_scalar_values`], the code unit that it stands for, as
+    /// [`Case::set_surrogates`](crate::Case::set_surrogates) takes them.
+    #[doc(hidden)]
+    pub fn replaced_units(&self) -> Vec<u16> {
+        if self.bytes.is_ascii() {
+            return Vec::new();
+        }
+        let mut lone = Vec::new();
+        let text = self.replace_surrogates(|unit, output| {
+            lone.push((output.len(), unit));
+            output.push(char::REPLACEMENT_CHARACTER);
+        });
+        let mut lone = lone.into_iter().peekable();
+        let unit_at = |(offset, _)| lone.next_if(|it| it.0 == offset).map_or(0xFFFD, |it| it.1);
+        text.match_indices(char::REPLACEMENT_CHARACTER).map(unit_at).collect()
+    }
+
+    fn replace_surrogates(&self, mut replace: impl FnMut(u16, &mut String)) -> Cow<'_, str> {
         if let Ok(text) = str::from_utf8(&self.bytes) {
             return text.into();
         }

@@ -13,17 +13,22 @@
 //! ```
 
 pub mod builtin;
+mod capabilities;
 mod case;
 mod catalog;
 mod engine;
 mod external;
 pub mod json;
 mod observation;
+pub mod referee;
 pub mod text;
 
+pub use capabilities::Capabilities;
 pub use case::{Case, parse_setter};
+#[doc(hidden)]
+pub use case::{parse_op, parse_via};
 pub use catalog::{EngineSpec, Options};
-pub use engine::{Engine, EngineError, EngineInfo, InProcess};
+pub use engine::{Engine, EngineError, EngineInfo, InProcess, observe_supported};
 pub use external::stop_all;
 pub use observation::{Getter, Getters, Observation};
-pub use urlproof_spec::Setter;
+pub use urlproof_spec::{Op, Setter, Via};

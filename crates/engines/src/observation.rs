@@ -23,6 +23,8 @@ pub enum Observation {
     Crash(String),
     /// The engine hung: `{"timeout": true}`.
     Timeout,
+    /// `URL.canParse` returned true: `{"parses": true}`.
+    Parses,
 }
 
 impl Observation {
@@ -69,7 +71,7 @@ impl Observation {
         }
     }
 
-    /// Reads an expected result: failure, or at least one getter and nothing else.
+    /// Reads an expected result: failure, that it parses, or at least one getter and nothing else.
     pub fn deserialize_expected<'de, D: Deserializer<'de>>(
         deserializer: D,
     ) -> Result<Self, D::Error> {
@@ -77,8 +79,10 @@ impl Observation {
             Self::Url(getters) if getters.iter().next().is_none() => {
                 Err(de::Error::custom("\"expected\" is empty, so the case has nothing to check"))
             }
-            expected @ (Self::Url(_) | Self::Failure) => Ok(expected),
-            _ => Err(de::Error::custom("\"expected\" must be getters or {\"failure\": true}")),
+            expected @ (Self::Url(_) | Self::Failure | Self::Parses) => Ok(expected),
+            _ => Err(de::Error::custom(
+                "\"expected\" must be getters or {\"failure\": true}, or {\"parses\": true} through canParse",
+            )),
         }
     }
 }
@@ -166,6 +170,18 @@ impl Getters {
         Self { text: String::with_capacity(length * 4 + 16), ..Self::default() }
     }
 
+    /// The first of [`Getter::ALL`], whose values follow each other in `text` and end at `ends`.
+    pub(crate) fn from_ends(text: String, ends: &[usize]) -> Self {
+        assert!(u32::try_from(text.len() + 1).is_ok(), "the getters have less than 4 GiB");
+        let mut getters = Self { text, ..Self::default() };
+        let mut start = 0;
+        for (span, &end) in getters.spans.iter_mut().zip(ends) {
+            *span = (start, end as u32 + 1);
+            start = end as u32;
+        }
+        getters
+    }
+
     /// The value of `getter`, if it was reported.
     pub fn get(&self, getter: Getter) -> Option<&str> {
         let (start, end) = self.spans[getter as usize];
@@ -174,14 +190,10 @@ impl Getters {
 
     /// Gives `getter` a value.
     pub fn set(&mut self, getter: Getter, value: &str) {
-        self.set_pieces(getter, &[value]);
-    }
-
-    pub(crate) fn set_pieces(&mut self, getter: Getter, pieces: &[&str]) {
         let offset =
             |length: usize| u32::try_from(length).expect("the getters have less than 4 GiB");
         let start = offset(self.text.len());
-        pieces.iter().for_each(|piece| self.text += piece);
+        self.text += value;
         self.spans[getter as usize] = (start, offset(self.text.len() + 1));
     }
 
@@ -241,6 +253,7 @@ impl Serialize for Observation {
             Self::Unsupported => map.serialize_entry("unsupported", &true)?,
             Self::Crash(why) => map.serialize_entry("crash", why)?,
             Self::Timeout => map.serialize_entry("timeout", &true)?,
+            Self::Parses => map.serialize_entry("parses", &true)?,
         }
         map.end()
     }
@@ -266,7 +279,7 @@ impl<'de> Visitor<'de> for ObservationVisitor {
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Observation, A::Error> {
         let mut getters = Getters::default();
-        let mut outcome = None;
+        let (mut outcome, mut parses) = (None, None);
         while let Some(key) = map.next_key::<JsString<'_>>()? {
             let key = key.to_scalar_values();
             if let Some(getter) = Getter::from_name(&key) {
@@ -280,20 +293,32 @@ impl<'de> Visitor<'de> for ObservationVisitor {
                 "crash" => Some(Observation::Crash(
                     map.next_value::<JsString<'_>>()?.to_scalar_values().into(),
                 )),
+                "parses" => {
+                    parses = map.next_value::<serde_json::Value>()?.as_bool();
+                    None
+                }
                 _ if self.is_strict => {
-                    let names = [&Getter::NAMES[..], &["failure"]].concat();
+                    let names = [&Getter::NAMES[..], &["failure", "parses"]].concat();
                     return Err(de::Error::custom(text::unknown("getter", &key, &names)));
                 }
                 _ => map.next_value::<IgnoredAny>().map(|_| None)?,
             };
             outcome = said.or(outcome);
         }
+        let has_getters = getters.iter().next().is_some();
         match outcome {
-            Some(_) if self.is_strict && getters.iter().next().is_some() => {
+            Some(_) if self.is_strict && has_getters => {
                 Err(de::Error::custom("a case cannot expect both failure and getters"))
             }
             Some(outcome) => Ok(outcome),
-            None => Ok(Observation::Url(getters)),
+            None => match (parses, has_getters) {
+                (Some(true), false) => Ok(Observation::Parses),
+                (Some(false), false) => Ok(Observation::Failure),
+                (Some(_), true) if self.is_strict => {
+                    Err(de::Error::custom("a case cannot expect both \"parses\" and getters"))
+                }
+                _ => Ok(Observation::Url(getters)),
+            },
         }
     }
 }

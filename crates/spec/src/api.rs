@@ -1,6 +1,7 @@
 //! <https://url.spec.whatwg.org/#url-class>
 
 use std::fmt;
+use std::ops::ControlFlow;
 
 use encoding_rs::{Encoding, UTF_8};
 
@@ -99,37 +100,49 @@ impl Url {
     /// Runs a setter. Where the `href` setter would throw, nothing changes. The trace tells whether
     /// a setter refused its value, and why.
     pub fn set<T: Tracer>(&mut self, setter: Setter, value: &str, tracer: &mut T) {
+        let _ = self.run_setter(setter, value, tracer);
+    }
+
+    /// Breaks if the setter throws, or returns in its first step because this URL cannot have the
+    /// component.
+    pub(crate) fn run_setter<T: Tracer>(
+        &mut self,
+        setter: Setter,
+        value: &str,
+        tracer: &mut T,
+    ) -> ControlFlow<()> {
         let log = &mut Recorder::begin(tracer, Stage::Setter(setter), value);
         let no_authority = self.cannot_have_username_password_port();
         match setter {
             Setter::Href => {
-                if let Ok(parsed_url) = basic_parser::parse(value, None, UTF_8, log) {
-                    log.step(S::HrefSet);
-                    *self = parsed_url;
-                }
+                let Ok(parsed_url) = basic_parser::parse(value, None, UTF_8, log) else {
+                    return ControlFlow::Break(());
+                };
+                log.step(S::HrefSet);
+                *self = parsed_url;
             }
             Setter::Protocol => {
                 basic_parser::modify(self, &format!("{value}:"), 0, State::SchemeStart, log)
             }
-            Setter::Username if no_authority => log.step(S::UsernameRefused),
+            Setter::Username if no_authority => refuse(S::UsernameRefused, log)?,
             Setter::Username => {
                 self.username = encode_userinfo(value, S::UsernameSet, Component::Username, log)
             }
-            Setter::Password if no_authority => log.step(S::PasswordRefused),
+            Setter::Password if no_authority => refuse(S::PasswordRefused, log)?,
             Setter::Password => {
                 self.password = encode_userinfo(value, S::PasswordSet, Component::Password, log)
             }
-            Setter::Host if self.has_opaque_path() => log.step(S::HostRefused),
+            Setter::Host if self.has_opaque_path() => refuse(S::HostRefused, log)?,
             Setter::Host => basic_parser::modify(self, value, 0, State::Host, log),
-            Setter::Hostname if self.has_opaque_path() => log.step(S::HostnameRefused),
+            Setter::Hostname if self.has_opaque_path() => refuse(S::HostnameRefused, log)?,
             Setter::Hostname => basic_parser::modify(self, value, 0, State::Hostname, log),
-            Setter::Port if no_authority => log.step(S::PortRefused),
+            Setter::Port if no_authority => refuse(S::PortRefused, log)?,
             Setter::Port if value.is_empty() => {
                 log.wrote(S::PortCleared, Effect::Clear(Component::Port), "");
                 self.port = None;
             }
             Setter::Port => basic_parser::modify(self, value, 0, State::Port, log),
-            Setter::Pathname if self.has_opaque_path() => log.step(S::PathnameRefused),
+            Setter::Pathname if self.has_opaque_path() => refuse(S::PathnameRefused, log)?,
             Setter::Pathname => {
                 log.wrote(S::PathnameEmptied, Effect::Set(Component::Path), "");
                 self.path = Path::List(Vec::new());
@@ -162,6 +175,7 @@ impl Url {
                 basic_parser::modify(self, value, skip, State::Fragment, log);
             }
         }
+        ControlFlow::Continue(())
     }
 
     /// The list of the `searchParams` getter.
@@ -171,6 +185,11 @@ impl Url {
     pub fn search_params(&self, tracer: &mut impl Tracer) -> Vec<(String, String)> {
         urlencoded::parse(self.query().unwrap_or(""), tracer)
     }
+}
+
+fn refuse<T: Tracer>(step: S, log: &mut Recorder<'_, T>) -> ControlFlow<()> {
+    log.step(step);
+    ControlFlow::Break(())
 }
 
 /// <https://url.spec.whatwg.org/#set-the-username> and its twin for the password.

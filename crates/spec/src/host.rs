@@ -87,7 +87,11 @@ fn parse_domain<T: Tracer>(domain: &str, log: &mut Recorder<'_, T>) -> Result<St
     let (step, result) = if domain.is_ascii() {
         (S::DomainAscii, domain.to_ascii_lowercase())
     } else {
-        (S::DomainToAscii, to_ascii(domain, false).ok_or_else(|| log.fail(S::DomainInvalid))?)
+        let Some(result) = to_ascii(domain, false) else {
+            log.refused_domain(domain);
+            return Err(log.fail(S::DomainInvalid));
+        };
+        (S::DomainToAscii, result)
     };
     if result.is_empty() {
         return Err(log.fail(S::DomainEmpty));

@@ -17,12 +17,16 @@
 
 mod api;
 mod basic_parser;
+mod element;
+mod getters;
 mod host;
 mod ipv4;
 mod ipv6;
 mod origin;
 mod percent;
+mod query_object;
 mod recorder;
+mod script;
 mod serializer;
 mod step;
 mod trace;
@@ -31,9 +35,18 @@ pub mod urlencoded;
 mod validation;
 
 pub use api::Setter;
+#[doc(hidden)]
+pub use getters::Values;
 pub use host::Host;
 pub use origin::Origin;
 pub use percent::PercentEncodeSet;
+#[doc(hidden)]
+pub use percent::percent_decode_to_string;
+#[doc(hidden)]
+pub use script::Object;
+pub use script::{Op, Via};
+#[doc(hidden)]
+pub use step::StepName;
 pub use step::{Role, Step};
 pub use trace::{Component, Effect, Event, Pass, Record, Stage, Trace, Tracer, Untraced};
 pub use url::{Failure, Path, Url};

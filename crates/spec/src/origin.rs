@@ -19,12 +19,20 @@ pub enum Origin {
 impl Origin {
     /// <https://html.spec.whatwg.org/multipage/browsers.html#ascii-serialisation-of-an-origin>
     pub fn serialize(&self) -> String {
+        let mut output = String::new();
+        self.serialize_onto(&mut output);
+        output
+    }
+
+    pub(crate) fn serialize_onto(&self, output: &mut String) {
         match self {
-            Self::Tuple(scheme, host, None) => [scheme, "://", &host.serialize()].concat(),
-            Self::Tuple(scheme, host, Some(port)) => {
-                format!("{scheme}://{}:{port}", host.serialize())
+            Self::Tuple(scheme, host, port) => {
+                output.extend([scheme, "://", &host.serialize()]);
+                if let Some(port) = port {
+                    output.extend([":", &port.to_string()]);
+                }
             }
-            Self::Opaque | Self::Unspecified => "null".to_owned(),
+            Self::Opaque | Self::Unspecified => *output += "null",
         }
     }
 }

@@ -54,9 +54,13 @@ impl PercentEncodeSet {
     /// <https://url.spec.whatwg.org/#string-percent-encode-after-encoding>
     pub(crate) fn encode(self, encoding: &'static Encoding, input: &str) -> String {
         let mut output = String::with_capacity(input.len());
+        self.encode_onto(encoding, input, &mut output);
+        output
+    }
+
+    pub(crate) fn encode_onto(self, encoding: &'static Encoding, input: &str, output: &mut String) {
         if encoding == UTF_8 {
-            self.encode_bytes(input.as_bytes(), &mut output);
-            return output;
+            return self.encode_bytes(input.as_bytes(), output);
         }
         let mut encoder = encoding.new_encoder();
         let mut input_queue = input;
@@ -65,12 +69,12 @@ impl PercentEncodeSet {
             let (result, read, written) =
                 encoder.encode_from_utf8_without_replacement(input_queue, &mut encode_output, true);
             input_queue = &input_queue[read..];
-            self.encode_bytes(&encode_output[..written], &mut output);
+            self.encode_bytes(&encode_output[..written], output);
             match result {
-                EncoderResult::InputEmpty => return output,
+                EncoderResult::InputEmpty => return,
                 EncoderResult::OutputFull => {}
                 EncoderResult::Unmappable(error) => {
-                    output += &format!("%26%23{}%3B", u32::from(error))
+                    *output += &format!("%26%23{}%3B", u32::from(error))
                 }
             }
         }
@@ -92,7 +96,8 @@ impl PercentEncodeSet {
 }
 
 /// Percent-decodes `input`, then runs "UTF-8 decode without BOM".
-pub(crate) fn percent_decode_to_string(input: &str) -> String {
+#[doc(hidden)]
+pub fn percent_decode_to_string(input: &str) -> String {
     let mut output = Vec::with_capacity(input.len());
     let mut rest = input.as_bytes();
     while let [byte, after @ ..] = rest {

@@ -16,6 +16,11 @@ impl<'t, T: Tracer> Recorder<'t, T> {
 
     pub(crate) fn begin(tracer: &'t mut T, stage: Stage, text: &str) -> Self {
         tracer.begin(stage, text);
+        Self::resume(tracer)
+    }
+
+    /// Goes on with the stage that was begun last, at no place in its text.
+    pub(crate) fn resume(tracer: &'t mut T) -> Self {
         Self { tracer, offsets: Vec::new(), pointer: 0, c: None }
     }
 
@@ -52,6 +57,10 @@ impl<'t, T: Tracer> Recorder<'t, T> {
         if T::STEPS {
             self.wrote(step, effect, &text());
         }
+    }
+
+    pub(crate) fn refused_domain(&mut self, domain: &str) {
+        self.tracer.refused_domain(domain);
     }
 
     pub(crate) fn error(&mut self, error: ValidationError) {

@@ -48,9 +48,15 @@ impl Url {
 impl Path {
     /// <https://url.spec.whatwg.org/#url-path-serializer>
     pub fn serialize(&self) -> String {
+        let mut output = String::new();
+        self.serialize_onto(&mut output);
+        output
+    }
+
+    pub(crate) fn serialize_onto(&self, output: &mut String) {
         match self {
-            Self::Opaque(path) => path.clone(),
-            Self::List(path) => path.iter().flat_map(|segment| ["/", segment]).collect(),
+            Self::Opaque(path) => *output += path,
+            Self::List(path) => output.extend(path.iter().flat_map(|segment| ["/", segment])),
         }
     }
 }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::STANDARD_URL;
+
 /// A branch of one of the standard's algorithms.
 ///
 /// Steps of the basic URL parser are numbered within their state. One numbered step can be several
@@ -61,7 +63,27 @@ impl Step {
 
     /// The address of the algorithm or state.
     pub fn link(self) -> String {
-        format!("{}#{}", crate::STANDARD_URL, self.anchor())
+        format!("{}#{}", self.row().page, self.anchor())
+    }
+
+    /// The name by which code picks this step out.
+    #[doc(hidden)]
+    #[inline]
+    pub const fn id(self) -> StepName {
+        self.0
+    }
+
+    /// The step with this name.
+    #[doc(hidden)]
+    #[inline]
+    pub const fn from(name: StepName) -> Self {
+        Self(name)
+    }
+
+    /// [`Step::id`] as text, such as `PathDoubleDot`.
+    #[doc(hidden)]
+    pub fn name(self) -> &'static str {
+        self.row().name
     }
 
     #[inline]
@@ -72,12 +94,21 @@ impl Step {
 
 impl fmt::Display for Step {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}, step {}", self.algorithm(), self.number())
+        // The standard lists the origin's cases by scheme, and numbers only the steps of one.
+        match (self.0, self.number().strip_prefix("blob ")) {
+            (S::OriginTuple, _) => f.write_str("origin of a special URL"),
+            (S::OriginFile, _) => f.write_str("origin of a file URL"),
+            (S::OriginOpaque, _) => f.write_str("origin of a non-special URL"),
+            (_, Some(number)) => write!(f, "origin of a blob URL, step {number}"),
+            _ => write!(f, "{}, step {}", self.algorithm(), self.number()),
+        }
     }
 }
 
 struct Row {
     step: S,
+    name: &'static str,
+    page: &'static str,
     algorithm: &'static str,
     anchor: &'static str,
     number: &'static str,
@@ -85,21 +116,31 @@ struct Row {
     summary: &'static str,
 }
 
-macro_rules! steps {
-    ($($algorithm:literal $anchor:literal {
-        $($name:ident $number:literal $role:ident $summary:literal)*
-    })*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub(crate) enum S { $($($name,)*)* }
+pub(crate) use StepName as S;
 
-        static TABLE: &[Row] = &[$($(Row {
+const HTML_LINKS: &str = "https://html.spec.whatwg.org/multipage/links.html";
+const HTML_SEMANTICS: &str = "https://html.spec.whatwg.org/multipage/semantics.html";
+
+macro_rules! steps {
+    ($($page:ident: $($algorithm:literal $anchor:literal {
+        $($name:ident $number:literal $role:ident $summary:literal)*
+    })*)*) => {
+        /// The names of the steps.
+        #[doc(hidden)]
+        #[allow(missing_docs, reason = "each has a summary in the table")]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub enum StepName { $($($($name,)*)*)* }
+
+        static TABLE: &[Row] = &[$($($(Row {
             step: S::$name,
+            name: stringify!($name),
+            page: $page,
             algorithm: $algorithm,
             anchor: $anchor,
             number: $number,
             role: Role::$role,
             summary: $summary,
-        },)*)*];
+        },)*)*)*];
     };
 }
 

@@ -1,5 +1,6 @@
-// Name, number, role and summary of each step, under its algorithm and anchor.
+// Name, number, role and summary of each step, under its algorithm and anchor, under its page.
 steps! {
+    STANDARD_URL:
     "basic URL parser" "concept-basic-url-parser" {
         Trim "1.3" Notable "controls and spaces at either end of the input are dropped"
         StripTabs "3" Notable "tabs and newlines are dropped, wherever they stand"
@@ -228,6 +229,7 @@ steps! {
     }
     "href setter" "dom-url-href" {
         HrefSet "3" Routine "the new URL replaces the old one whole"
+        HrefList "4" Notable "searchParams forgets its pairs, and takes those of the new URL"
     }
     "username setter" "dom-url-username" {
         UsernameRefused "1" Refusal "a file URL, or one without a host, cannot have a username"
@@ -255,6 +257,7 @@ steps! {
         SearchCleared "2" Notable "the empty string removes the query"
         SearchPrefix "3" Notable "one leading question mark is dropped"
         SearchEmptied "4" Routine "the old query is emptied"
+        SearchList "6" Notable "searchParams forgets its pairs, and takes those of the new query"
     }
     "hash setter" "dom-url-hash" {
         HashCleared "1" Notable "the empty string removes the fragment"
@@ -284,5 +287,53 @@ steps! {
         UrlencodedEmpty "3.1" Routine "empty pairs are skipped"
         UrlencodedNoValue "3.3" Routine "a pair without = has an empty value"
         UrlencodedPair "3.5" Routine "name and value are decoded: + as a space, then percent-escapes, then UTF-8"
+    }
+    "searchParams.append" "dom-urlsearchparams-append" {
+        ParamsAppend "1" Routine "the pair is added at the end of the list"
+    }
+    "searchParams.delete" "dom-urlsearchparams-delete" {
+        ParamsDeletePair "1" Notable "with a value, only the pairs with that name and that value are removed"
+        ParamsDeleteName "2" Routine "every pair with that name is removed"
+    }
+    "searchParams.set" "dom-urlsearchparams-set" {
+        ParamsSetFirst "1" Routine "the first pair with that name takes the value, and keeps its place"
+        ParamsSetOthers "1" Notable "a later pair with that name is removed"
+        ParamsSetNew "2" Routine "no pair has that name, so one is added at the end"
+    }
+    "searchParams.sort" "dom-urlsearchparams-sort" {
+        ParamsSort "1" Routine "the pairs are sorted by name, and those of one name keep their order"
+        ParamsSortCodeUnits "1" Notable "names are compared by UTF-16 code units, which here differs from code points"
+    }
+    "searchParams update" "concept-urlsearchparams-update" {
+        UpdateNull "3" Notable "an empty list removes the query, with its question mark"
+        UpdateQuery "4" Routine "the whole query is written anew from the list"
+    }
+    "URL.parse" "dom-url-parse" {
+        ParseNull "2" Routine "where the constructor throws, parse returns null"
+        ParseUrl "5" Routine "parse returns the URL that the constructor gives"
+    }
+    "URL.canParse" "dom-url-canparse" {
+        CanParseFalse "2" Routine "where the constructor throws, canParse returns false"
+        CanParseTrue "3" Routine "where the constructor gives a URL, canParse returns true"
+    }
+
+    HTML_SEMANTICS:
+    "HTML's frozen base URL" "set-the-frozen-base-url" {
+        FrozenBaseInvalid "3" Notable "a <base> that does not parse is passed over"
+        FrozenBaseBlocked "3" Notable "a <base> with a data or javascript URL is passed over"
+    }
+
+    HTML_LINKS:
+    "element's href setter" "dom-hyperlink-href" {
+        ElementHrefSet "1" Routine "the element keeps any value, and resolves it against the document's base"
+    }
+    "element's setters" "api-for-a-and-area-elements" {
+        ElementSetterNull "3" Refusal "an element whose href does not parse has no URL to change"
+    }
+    "element's update href" "update-href" {
+        ElementReparsed "1" Notable "the element writes its URL to href and parses that again, which gives another URL"
+    }
+    "element's getters" "dom-hyperlink-href" {
+        ElementGettersNull "4" Notable "without a URL, href is the text as given, protocol is a colon, and the rest is empty"
     }
 }

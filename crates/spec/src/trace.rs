@@ -1,6 +1,6 @@
 //! What the model reports about its work.
 
-use crate::{Setter, Step, ValidationError};
+use crate::{Setter, Step, ValidationError, Via};
 
 /// Receives the model's steps as it takes them.
 pub trait Tracer {
@@ -17,6 +17,10 @@ pub trait Tracer {
 
     /// The text is not valid at `position`.
     fn validation_error(&mut self, _error: ValidationError, _position: usize) {}
+
+    /// UTS 46 refuses this domain, which is percent-decoded.
+    #[doc(hidden)]
+    fn refused_domain(&mut self, _domain: &str) {}
 }
 
 /// The tracer that costs nothing.
@@ -44,6 +48,11 @@ pub enum Stage {
     Origin,
     /// Parsing the query as name-value pairs.
     SearchParams,
+    /// Running a call on `searchParams`.
+    Call,
+    /// What an entry point other than the constructor adds: the result of a static method, an
+    /// element's new parse of its `href` after a setter, or its getters for a null URL.
+    Via(Via),
 }
 
 /// A step, as a [`Tracer`] sees it.

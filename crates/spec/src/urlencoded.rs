@@ -29,15 +29,23 @@ pub fn parse(input: &str, tracer: &mut impl Tracer) -> Vec<(String, String)> {
 
 /// <https://url.spec.whatwg.org/#concept-urlencoded-serializer>
 pub fn serialize(tuples: &[(String, String)], encoding: &'static Encoding) -> String {
-    let encoding = encoding.output_encoding();
     let mut output = String::new();
-    for (name, value) in tuples {
-        if !output.is_empty() {
+    serialize_onto(tuples, encoding, &mut output);
+    output
+}
+
+pub(crate) fn serialize_onto(
+    tuples: &[(String, String)],
+    encoding: &'static Encoding,
+    output: &mut String,
+) {
+    let encoding = encoding.output_encoding();
+    for (index, (name, value)) in tuples.iter().enumerate() {
+        if index > 0 {
             output.push('&');
         }
-        output += &PercentEncodeSet::FormUrlencoded.encode(encoding, name);
+        PercentEncodeSet::FormUrlencoded.encode_onto(encoding, name, output);
         output.push('=');
-        output += &PercentEncodeSet::FormUrlencoded.encode(encoding, value);
+        PercentEncodeSet::FormUrlencoded.encode_onto(encoding, value, output);
     }
-    output
 }

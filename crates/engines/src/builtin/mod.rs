@@ -10,7 +10,10 @@ mod spec;
 pub use ada::ada;
 pub use parser::parser;
 pub use rust_url::url;
-pub use spec::{expected, run_model, spec};
+pub(crate) use spec::observe_model;
+pub use spec::{run_model, spec};
+
+pub use crate::referee::expected;
 
 use crate::engine::catch_panic;
 use crate::{Case, Getter, Getters, Observation};
@@ -27,6 +30,10 @@ pub fn parser_and_url_serialize_alike(case: &Case) -> bool {
         _ => false,
     };
     catch_panic(compare).unwrap_or(false)
+}
+
+fn can_parse(is_parsed: bool) -> Observation {
+    if is_parsed { Observation::Parses } else { Observation::Failure }
 }
 
 /// The observation of these values, which are in the order of [`Getter::ALL`].

@@ -3,16 +3,20 @@
 use encoding_rs::UTF_8;
 use urlproof_parser::Url;
 
-use crate::{Case, EngineInfo, InProcess, Observation, Setter};
+use crate::{Capabilities, Case, EngineInfo, InProcess, Observation, Op, Setter, Via};
 
 /// The in-house parser, `urlproof-parser`.
 pub fn parser() -> InProcess {
     InProcess::new(EngineInfo::new("parser", env!("CARGO_PKG_VERSION")), observe)
+        .with_capabilities(Capabilities::from_names(["searchParams", "parse", "canParse"]))
 }
 
 fn observe(case: &Case) -> Observation {
+    if case.via == Via::CanParse {
+        return super::can_parse(Url::can_parse(&case.input, case.base.as_deref()));
+    }
     let result = run(case);
-    // `can_parse` has no getter, so this is how the tests and the fuzzers reach it.
+    // `can_parse` has shortcuts of its own, so every case tries them.
     let is_refused = matches!(result, Err(Observation::Failure));
     if Url::can_parse(&case.input, case.base.as_deref()) == is_refused
         && !matches!(result, Err(Observation::Unsupported))
@@ -30,18 +34,23 @@ pub(super) fn run(case: &Case) -> Result<Url, Observation> {
         None => Url::parse(&case.input),
     };
     let mut url = parse().map_err(|_| Observation::Failure)?;
-    for (setter, value) in &case.ops {
-        match setter {
-            Setter::Href => _ = url.set_href(value),
-            Setter::Protocol => _ = url.set_protocol(value),
-            Setter::Username => _ = url.set_username(value),
-            Setter::Password => _ = url.set_password(value),
-            Setter::Host => _ = url.set_host(value),
-            Setter::Hostname => _ = url.set_hostname(value),
-            Setter::Port => _ = url.set_port(value),
-            Setter::Pathname => _ = url.set_pathname(value),
-            Setter::Search => url.set_search(value),
-            Setter::Hash => url.set_hash(value),
+    for op in case.all_ops() {
+        match op {
+            Op::Set(Setter::Href, value) => _ = url.set_href(value),
+            Op::Set(Setter::Protocol, value) => _ = url.set_protocol(value),
+            Op::Set(Setter::Username, value) => _ = url.set_username(value),
+            Op::Set(Setter::Password, value) => _ = url.set_password(value),
+            Op::Set(Setter::Host, value) => _ = url.set_host(value),
+            Op::Set(Setter::Hostname, value) => _ = url.set_hostname(value),
+            Op::Set(Setter::Port, value) => _ = url.set_port(value),
+            Op::Set(Setter::Pathname, value) => _ = url.set_pathname(value),
+            Op::Set(Setter::Search, value) => url.set_search(value),
+            Op::Set(Setter::Hash, value) => url.set_hash(value),
+            Op::Append(name, value) => url.search_params_mut().append(name, value),
+            Op::SetParam(name, value) => url.search_params_mut().set(name, value),
+            Op::Delete(name, None) => url.search_params_mut().delete(name),
+            Op::Delete(name, Some(value)) => url.search_params_mut().delete_pair(name, value),
+            Op::Sort => url.search_params_mut().sort(),
             _ => return Err(Observation::Unsupported),
         }
     }

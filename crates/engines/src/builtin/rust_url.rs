@@ -2,11 +2,12 @@
 
 use url::{Url, form_urlencoded, quirks};
 
-use crate::{Case, EngineInfo, InProcess, Observation, Setter};
+use crate::{Capabilities, Case, EngineInfo, InProcess, Observation, Op, Setter};
 
 /// The `url` crate, through `url::quirks`.
 pub fn url() -> InProcess {
     InProcess::new(EngineInfo::new("url", "2.5.9"), observe)
+        .with_capabilities(Capabilities::from_names(["searchParams", "parse"]))
 }
 
 fn observe(case: &Case) -> Observation {
@@ -22,23 +23,31 @@ pub(super) fn run(case: &Case) -> Result<Url, Observation> {
         None => Url::parse(&case.input),
     };
     let mut url = parsed.map_err(|_| Observation::Failure)?;
-    for (setter, value) in &case.ops {
+    for op in case.all_ops() {
         let url = &mut url;
-        match setter {
-            Setter::Href => _ = quirks::set_href(url, value),
-            Setter::Protocol => _ = quirks::set_protocol(url, value),
-            Setter::Username => _ = quirks::set_username(url, value),
-            Setter::Password => _ = quirks::set_password(url, value),
-            Setter::Host => _ = quirks::set_host(url, value),
-            Setter::Hostname => _ = quirks::set_hostname(url, value),
-            Setter::Port => _ = quirks::set_port(url, value),
-            Setter::Pathname => quirks::set_pathname(url, value),
-            Setter::Search => quirks::set_search(url, value),
-            Setter::Hash => quirks::set_hash(url, value),
+        match op {
+            Op::Set(Setter::Href, value) => _ = quirks::set_href(url, value),
+            Op::Set(Setter::Protocol, value) => _ = quirks::set_protocol(url, value),
+            Op::Set(Setter::Username, value) => _ = quirks::set_username(url, value),
+            Op::Set(Setter::Password, value) => _ = quirks::set_password(url, value),
+            Op::Set(Setter::Host, value) => _ = quirks::set_host(url, value),
+            Op::Set(Setter::Hostname, value) => _ = quirks::set_hostname(url, value),
+            Op::Set(Setter::Port, value) => _ = quirks::set_port(url, value),
+            Op::Set(Setter::Pathname, value) => quirks::set_pathname(url, value),
+            Op::Set(Setter::Search, value) => quirks::set_search(url, value),
+            Op::Set(Setter::Hash, value) => quirks::set_hash(url, value),
+            Op::Append(name, value) => append(url, name, value),
+            // The crate has nothing for set, delete or sort.
             _ => return Err(Observation::Unsupported),
         }
     }
     Ok(url)
+}
+
+/// `append_pair` leaves the rest of the query as it is by design, so the pairs are written anew first.
+fn append(url: &mut Url, name: &str, value: &str) {
+    let pairs: Vec<_> = url.query_pairs().into_owned().collect();
+    url.query_pairs_mut().clear().extend_pairs(pairs).append_pair(name, value);
 }
 
 fn getters(url: &Url) -> Observation {

@@ -12,7 +12,7 @@ pub(crate) use supervisor::Supervisor;
 
 use std::time::Duration;
 
-use crate::{Case, EngineInfo, Getter, Observation, Options, json, text};
+use crate::{Case, EngineInfo, Getter, Observation, Options, text};
 
 /// The script with which Node and the browsers run a case.
 const OBSERVE_JS: &str = include_str!("../../js/observe.js");
@@ -61,7 +61,7 @@ impl From<FaultKind> for Fault {
 }
 
 fn case_line(case: &Case) -> String {
-    json::to_ascii(serde_json::to_string(case).expect("a case is plain data"))
+    case.to_line(false)
 }
 
 fn parse_answer(line: &[u8]) -> Result<Observation, FaultKind> {

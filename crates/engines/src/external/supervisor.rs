@@ -168,18 +168,24 @@ impl Engine for Supervisor {
     }
 
     fn observe(&mut self, cases: &[Case]) -> Result<Vec<Observation>, EngineError> {
-        let mut observations = Vec::with_capacity(cases.len());
-        while observations.len() < cases.len() {
-            let rest = &cases[observations.len()..];
-            let mut bytes = 0;
-            let fits = |case: &&Case| {
-                bytes += case.texts().map(str::len).sum::<usize>();
-                bytes <= BATCH_BYTES
-            };
-            let count = rest.iter().take(BATCH_CASES).take_while(fits).count().max(1);
-            observations.append(&mut self.observe_some(&rest[..count])?);
-        }
-        Ok(observations)
+        crate::engine::observe_allowed(self.capabilities(), cases, |cases| {
+            let mut observations = Vec::with_capacity(cases.len());
+            while observations.len() < cases.len() {
+                let rest = &cases[observations.len()..];
+                let mut bytes = 0;
+                let fits = |case: &&Case| {
+                    bytes += case.texts().map(str::len).sum::<usize>();
+                    bytes <= BATCH_BYTES
+                };
+                let count = rest.iter().take(BATCH_CASES).take_while(fits).count().max(1);
+                observations.append(&mut self.observe_some(&rest[..count])?);
+            }
+            Ok(observations)
+        })
+    }
+
+    fn restart(&mut self) {
+        self.session = None;
     }
 
     fn hurry(&mut self, is_hurried: bool) {
