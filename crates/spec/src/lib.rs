@@ -45,9 +45,9 @@ pub use percent::percent_decode_to_string;
 #[doc(hidden)]
 pub use script::Object;
 pub use script::{Op, Via};
-#[doc(hidden)]
-pub use step::StepName;
 pub use step::{Role, Step};
+#[doc(hidden)]
+pub use step::{StepName, step_label};
 pub use trace::{Component, Effect, Event, Pass, Record, Stage, Trace, Tracer, Untraced};
 pub use url::{Failure, Path, Url};
 pub use validation::ValidationError;

@@ -94,14 +94,18 @@ impl Step {
 
 impl fmt::Display for Step {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // The standard lists the origin's cases by scheme, and numbers only the steps of one.
-        match (self.0, self.number().strip_prefix("blob ")) {
-            (S::OriginTuple, _) => f.write_str("origin of a special URL"),
-            (S::OriginFile, _) => f.write_str("origin of a file URL"),
-            (S::OriginOpaque, _) => f.write_str("origin of a non-special URL"),
-            (_, Some(number)) => write!(f, "origin of a blob URL, step {number}"),
-            _ => write!(f, "{}, step {}", self.algorithm(), self.number()),
-        }
+        f.write_str(&step_label(self.algorithm(), self.number()))
+    }
+}
+
+/// A step's name for a reader. The origin's algorithm is a switch, whose branches have no numbers.
+#[doc(hidden)]
+pub fn step_label(algorithm: &str, number: &str) -> String {
+    match (number.strip_prefix("blob "), number) {
+        (Some(number), _) => format!("{algorithm} of a blob URL, step {number}"),
+        (_, "special" | "file") => format!("{algorithm} of a {number} URL"),
+        (_, "otherwise") => format!("{algorithm} of a non-special URL"),
+        _ => format!("{algorithm}, step {number}"),
     }
 }
 

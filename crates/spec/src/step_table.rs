@@ -1,4 +1,5 @@
 // Name, number, role and summary of each step, under its algorithm and anchor, under its page.
+// A new step goes at the end: the steps' indices guide the fuzzer, and a seed must keep its cases.
 steps! {
     STANDARD_URL:
     "basic URL parser" "concept-basic-url-parser" {
@@ -229,7 +230,6 @@ steps! {
     }
     "href setter" "dom-url-href" {
         HrefSet "3" Routine "the new URL replaces the old one whole"
-        HrefList "4" Notable "searchParams forgets its pairs, and takes those of the new URL"
     }
     "username setter" "dom-url-username" {
         UsernameRefused "1" Refusal "a file URL, or one without a host, cannot have a username"
@@ -257,7 +257,6 @@ steps! {
         SearchCleared "2" Notable "the empty string removes the query"
         SearchPrefix "3" Notable "one leading question mark is dropped"
         SearchEmptied "4" Routine "the old query is emptied"
-        SearchList "6" Notable "searchParams forgets its pairs, and takes those of the new query"
     }
     "hash setter" "dom-url-hash" {
         HashCleared "1" Notable "the empty string removes the fragment"
@@ -287,6 +286,12 @@ steps! {
         UrlencodedEmpty "3.1" Routine "empty pairs are skipped"
         UrlencodedNoValue "3.3" Routine "a pair without = has an empty value"
         UrlencodedPair "3.5" Routine "name and value are decoded: + as a space, then percent-escapes, then UTF-8"
+    }
+    "href setter" "dom-url-href" {
+        HrefList "4" Notable "searchParams forgets its pairs, and takes those of the new URL"
+    }
+    "search setter" "dom-url-search" {
+        SearchList "6" Notable "searchParams forgets its pairs, and takes those of the new query"
     }
     "searchParams.append" "dom-urlsearchparams-append" {
         ParamsAppend "1" Routine "the pair is added at the end of the list"
