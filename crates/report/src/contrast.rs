@@ -2,7 +2,9 @@
 
 use serde::Serialize;
 use similar::{Algorithm, DiffTag, capture_diff_slices};
-use urlproof_engines::{Getter, Observation, text};
+use urlproof_differ::{Finding, Variant};
+use urlproof_engines::{Getter, Observation, builtin, text};
+use urlproof_spec::Untraced;
 
 /// Of a long run of text, so many code points are shown at each end.
 const KEPT_AT_EACH_END: usize = 28;
@@ -27,13 +29,20 @@ pub(crate) struct Piece {
     pub(crate) is_marked: bool,
 }
 
+impl Row {
+    pub(crate) fn in_words(&self) -> String {
+        format!("{} is {}, not {}", self.field, plain(&self.actual), plain(&self.expected))
+    }
+}
+
 pub(crate) fn plain(pieces: &[Piece]) -> String {
     pieces.iter().map(|piece| piece.text.as_str()).collect()
 }
 
 /// A row for each field that differs.
 pub(crate) fn rows(expected: &Observation, actual: &Observation) -> Vec<Row> {
-    if expected.getters().is_none() || actual.getters().is_none() {
+    let is_unknown = actual.getters().is_some_and(|getters| getters.iter().next().is_none());
+    if expected.getters().is_none() || actual.getters().is_none() || is_unknown {
         let whole = |observation| vec![Piece { text: outcome(observation), is_marked: false }];
         return vec![Row { field: "result", expected: whole(expected), actual: whole(actual) }];
     }
@@ -47,13 +56,32 @@ pub(crate) fn rows(expected: &Observation, actual: &Observation) -> Vec<Row> {
     expected.differing(actual).map(row).collect()
 }
 
+/// The row that says the most: a component's, where one differs, and not one that repeats it.
+pub(crate) fn narrowest(expected: &Observation, actual: &Observation) -> Option<Row> {
+    let is_broad = |row: &Row| ["href", "origin", "host", "searchParams"].contains(&row.field);
+    rows(expected, actual).into_iter().min_by_key(is_broad)
+}
+
+/// What is wrong in another case of a finding's cause.
+pub(crate) fn variant(variant: &Variant) -> Option<Row> {
+    narrowest(&builtin::expected(&variant.case, &mut Untraced), &variant.actual)
+}
+
+/// The baseline's answer, in the field in which the engine has left it.
+pub(crate) fn baseline(finding: &Finding, baseline: &Observation) -> String {
+    match narrowest(baseline, &finding.actual) {
+        Some(row) if row.field != "result" => format!("{} {}", row.field, plain(&row.expected)),
+        _ => outcome(baseline),
+    }
+}
+
 /// An answer in a few words: its `href`, or what happened instead.
 pub(crate) fn outcome(observation: &Observation) -> String {
     match observation {
         Observation::Url(getters) => match getters.iter().next() {
             Some((Getter::Href, href)) => quoted(href),
             Some((getter, value)) => format!("{getter} {}", quoted(value)),
-            None => "a URL".to_owned(),
+            None => "a URL whose value was not recorded".to_owned(),
         },
         Observation::Failure => "failure".to_owned(),
         Observation::Crash(why) => format!("crash: {}", text::visible(&text::abridged(why, 400))),

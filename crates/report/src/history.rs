@@ -9,9 +9,14 @@ use urlproof_runner::files::{self, FORMAT};
 use urlproof_runner::{Run, Status, TestResult};
 
 use crate::AgeOptions;
+use crate::cause::{self, Cause, GUESS_NOTE};
 use crate::compare::{pair_results, status_against};
-use crate::text::{BOLD, RED, YELLOW, push_wrapped};
+use crate::text::{BOLD, DIM, RED, YELLOW, push_wrapped};
 use crate::wording::{self, plural};
+
+/// If more cases than this began to fail in one run, each cause shows only a few.
+const FEW_CASES: usize = 30;
+const EXAMPLES: usize = 3;
 
 /// The JSON of `urlproof history`.
 #[derive(Clone, Debug, Serialize)]
@@ -48,6 +53,12 @@ pub struct Failing {
     pub flips: bool,
     /// How often it has done so.
     pub transitions: usize,
+    /// A title that the cases of one cause share.
+    pub cause: String,
+    /// Whether the cause was told from the answer alone, with no experiment on the engine.
+    pub guess: bool,
+    #[serde(skip)]
+    described_cause: Cause,
     #[serde(skip)]
     readable_age: Span,
 }
@@ -94,7 +105,11 @@ impl History {
                     version: run.engine.version.clone(),
                 };
                 let transitions = seen.windows(2).filter(|pair| pair[0].1 != pair[1].1).count();
+                let cause = Cause::of_result(latest);
                 failing.push(Failing {
+                    cause: cause.key(),
+                    guess: cause.is_guess,
+                    described_cause: cause,
                     engine: first_bad.engine.name.clone(),
                     suite: latest.suite.clone(),
                     name: latest.name.clone(),
@@ -136,14 +151,7 @@ impl History {
             );
             push_line!(output, "  first bad  {}", describe(&first.first_bad));
             push_line!(output, "  age        {:#} ({})", first.readable_age, first.age);
-            for failing in group {
-                let flips = if failing.flips {
-                    format!(" {YELLOW}flips ({} changes){YELLOW:#}", failing.transitions)
-                } else {
-                    String::new()
-                };
-                push_line!(output, "    {}{flips}", wording::name(&failing.name));
-            }
+            push_causes(&mut output, group);
             push_line!(output);
         }
         let flipping = self.failing.iter().filter(|failing| failing.flips).count();
@@ -154,12 +162,37 @@ impl History {
             self.now
         );
         push_wrapped(&mut output, "", &summary);
+        if self.failing.iter().any(|failing| failing.guess) {
+            push_wrapped(&mut output, "Note: ", GUESS_NOTE);
+        }
         output
     }
 
     /// The stored form.
     pub fn to_json(&self) -> String {
         files::to_reviewable_json(self, 2)
+    }
+}
+
+fn push_causes(output: &mut String, cases: &[Failing]) {
+    let examples = if cases.len() <= FEW_CASES { usize::MAX } else { EXAMPLES };
+    for (cause, mut members) in
+        cause::grouped(cases.iter().map(|it| (it.described_cause.clone(), it)))
+    {
+        let (count, guess) =
+            (plural(members.len(), "case"), if cause.is_guess { ", a guess" } else { "" });
+        push_line!(output, "  {BOLD}{}{BOLD:#} ({count}{guess})", cause.key());
+        members.sort_by_key(|failing| (!failing.flips, cause::case_length(&failing.case)));
+        for failing in members.iter().take(examples) {
+            let flips = match failing.flips {
+                true => format!(" {YELLOW}flips ({} changes){YELLOW:#}", failing.transitions),
+                false => String::new(),
+            };
+            push_line!(output, "    {}{flips}", wording::name(&failing.name));
+        }
+        if let Some(rest @ 1..) = members.len().checked_sub(examples) {
+            push_line!(output, "    {DIM}and {rest} more, which --format json lists{DIM:#}");
+        }
     }
 }
 

@@ -21,6 +21,7 @@ macro_rules! push_line {
 }
 
 mod age;
+mod cause;
 mod compare;
 mod contrast;
 mod counts;
@@ -30,6 +31,7 @@ mod history;
 mod html;
 mod parts;
 mod report;
+mod snippet;
 mod text;
 mod wording;
 

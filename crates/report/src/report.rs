@@ -22,6 +22,8 @@ pub struct Report {
     pub rerun_commands: Vec<String>,
     /// WPT's commit, for `wptreport`, where a run does not record it.
     pub revision: Option<String>,
+    /// Whether the findings were asked for one by one, and so none is to be cut short.
+    pub(crate) is_in_full: bool,
 }
 
 /// A form of output.
@@ -150,6 +152,22 @@ impl Report {
         }
         self.findings
             .take_if(|findings| findings.engines.is_empty() && findings.findings.is_empty());
+    }
+
+    /// Keeps the findings and fixes with these ids, and has them shown in full, known ones too. The
+    /// error is the first id that none has.
+    #[doc(hidden)]
+    pub fn select_findings<'a>(&mut self, ids: &'a [String]) -> Result<(), &'a str> {
+        let all = || self.findings.iter().flat_map(|it| it.findings.iter().chain(&it.fixes));
+        if let Some(id) = ids.iter().find(|id| all().all(|finding| finding.id != **id)) {
+            return Err(id);
+        }
+        if let Some(findings) = &mut self.findings {
+            findings.findings.retain(|finding| ids.contains(&finding.id));
+            findings.fixes.retain(|finding| ids.contains(&finding.id));
+        }
+        self.is_in_full = true;
+        Ok(())
     }
 
     /// The report in `format`, or a message that it has nothing that the format could hold.

@@ -1,9 +1,13 @@
 //! Phrases that several formats share. They are escaped for a terminal, but not for markup.
 
-use urlproof_differ::{Field, Finding, Side, StepRef, blame};
-use urlproof_engines::{Case, Observation, builtin, text};
-use urlproof_runner::{Gate, Run, Status, TestResult};
-use urlproof_spec::Untraced;
+use urlproof_differ::{Change, EngineSummary, Field, Finding, Findings, Side, StepRef, Unsteady};
+use urlproof_engines::{Observation, text};
+use urlproof_runner::{Gate, Run, Source, Status, TestResult};
+
+use crate::contrast::Piece;
+
+pub(crate) const UNICODE_NOTE: &str =
+    "Versions of Unicode differ about this domain, so it may be no bug.";
 
 pub(crate) fn plural(count: impl TryInto<u64>, noun: &str) -> String {
     let count = count.try_into().unwrap_or(u64::MAX);
@@ -54,60 +58,110 @@ pub(crate) fn verdict(result: &TestResult) -> &'static str {
     }
 }
 
-/// Why an answer is wrong: failures with the same title have the same cause, as far as can be told
-/// without shrinking them.
-pub(crate) struct Cause {
-    pub(crate) title: String,
-    pub(crate) field: Option<Field>,
-    pub(crate) step: Option<StepRef>,
-}
-
-impl Cause {
-    pub(crate) fn of(case: &Case, expected: &Observation, actual: &Observation) -> Self {
-        // A trace takes a hundred times the room of its case.
-        if case.texts().any(|text| text.len() > 200_000) {
-            return Self { title: "a case too long to trace".to_owned(), field: None, step: None };
-        }
-        // Only what the test checks is its cause.
-        let checked = match (expected.getters(), actual.getters()) {
-            (Some(expected), Some(actual)) => Observation::Url(
-                actual.iter().filter(|&(it, _)| expected.get(it).is_some()).collect(),
-            ),
-            _ => actual.clone(),
-        };
-        if let Some(blame) = blame(case, &checked) {
-            return Self::at(blame.field, blame.step.into());
-        }
-        let is_test_wrong = !builtin::expected(case, &mut Untraced).agrees_with(expected);
-        let title = if is_test_wrong {
-            "the test disagrees with the standard"
-        } else {
-            "no step of the standard is broken"
-        };
-        Self { title: title.to_owned(), field: None, step: None }
-    }
-
-    pub(crate) fn at(field: Field, step: StepRef) -> Self {
-        Self {
-            title: text::visible(&format!("{field}: {step}")),
-            field: Some(field),
-            step: Some(step),
-        }
+/// What the engine does. Findings that were saved without a title say which field is wrong.
+pub(crate) fn title(finding: &Finding) -> String {
+    match finding.title.as_str() {
+        "" => fault(finding.field, &finding.actual),
+        title => name(title),
     }
 }
 
-/// Groups `items` by a title, the largest group first.
-pub(crate) fn biggest_first<T>(
-    items: impl IntoIterator<Item = T>,
-    title: impl Fn(&T) -> &str,
-) -> Vec<Vec<T>> {
-    let mut groups = std::collections::BTreeMap::<String, Vec<T>>::new();
-    for item in items {
-        groups.entry(title(&item).to_owned()).or_default().push(item);
+/// A title in pieces, with what stands between backticks marked as code.
+pub(crate) fn code_spans(title: &str) -> Vec<Piece> {
+    let pieces: Vec<_> = (0..)
+        .zip(title.split('`'))
+        .map(|(index, text)| Piece { text: text.to_owned(), is_marked: index % 2 == 1 })
+        .collect();
+    // Otherwise a backtick is itself what the title is about.
+    let are_paired =
+        pieces.len() % 2 == 1 && !pieces.iter().any(|it| it.is_marked && it.text.is_empty());
+    if are_paired { pieces } else { vec![Piece { text: title.to_owned(), is_marked: false }] }
+}
+
+/// Why a finding is called unsteady, as sentences.
+pub(crate) fn unsteady(unsteady: &Unsteady) -> String {
+    let when = match (unsteady.after.len(), unsteady.times) {
+        (0, _) => "No way to repeat it was found.".to_owned(),
+        (cases, ..=1) => format!("It shows after {}.", plural(cases, "earlier case")),
+        (cases, times) => {
+            format!("It shows after {} rounds of {}.", grouped(times), plural(cases, "case"))
+        }
+    };
+    format!("A newly started engine does not give this answer to the case alone. {when}")
+}
+
+pub(crate) fn seeds(findings: &Findings) -> String {
+    let seeds: Vec<_> =
+        [findings.seed].iter().chain(&findings.merged_seeds).map(u64::to_string).collect();
+    format!("{} {}", if seeds.len() == 1 { "seed" } else { "seeds" }, seeds.join(", "))
+}
+
+/// Who was given how many cases.
+pub(crate) fn campaign(findings: &Findings) -> String {
+    let engines: Vec<_> = findings.engines.iter().map(|it| it.info.to_string()).collect();
+    let baseline = findings.baseline.as_ref().map(|it| format!(" against the baseline {it}"));
+    let (cases, baseline) = (plural(findings.cases, "case"), baseline.unwrap_or_default());
+    format!("{cases} on {}{baseline}, {}", engines.join(", "), seeds(findings))
+}
+
+/// What an engine's verdict does not rest on, as sentences.
+pub(crate) fn caveats(summary: &EngineSummary) -> Vec<String> {
+    let mut caveats = Vec::new();
+    if summary.presumed > 0 {
+        caveats.push(format!(
+            "{} presumed: put down to a cause by likeness, with no experiment.",
+            plural(summary.presumed, "difference")
+        ));
     }
-    let mut groups: Vec<_> = groups.into_values().collect();
-    groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
-    groups
+    for (reason, &count) in &summary.exempted {
+        caveats.push(format!("{} exempted: {}.", plural(count, "case"), name(reason)));
+    }
+    if !summary.unchecked.is_empty() {
+        let names: Vec<_> = summary.unchecked.iter().map(|getter| getter.name()).collect();
+        caveats.push(format!("Not compared, as the engine leaves them out: {}.", names.join(", ")));
+    }
+    if !summary.fixed.is_empty() {
+        let ids = text::visible(&summary.fixed.join(", "));
+        caveats.push(format!("Known, but no longer shown as recorded: {ids}."));
+    }
+    caveats
+}
+
+/// How much of WPT was searched for a test that shows a finding, and so how much may be claimed.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum WptScope {
+    BuiltIn,
+    Given,
+    /// A synced copy or a checkout.
+    Whole,
+}
+
+impl WptScope {
+    pub(crate) fn of(sources: &[Source]) -> Option<Self> {
+        let scope = |source: &Source| match source {
+            Source::Embedded { .. } => Self::BuiltIn,
+            _ if source.revision().is_some() => Self::Whole,
+            _ => Self::Given,
+        };
+        sources.iter().map(scope).max()
+    }
+
+    /// What was searched, to follow "not in".
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::BuiltIn => "the two built-in test files",
+            Self::Given => "the given tests",
+            Self::Whole => "WPT's data files",
+        }
+    }
+
+    pub(crate) fn no_test(self) -> &'static str {
+        match self {
+            Self::BuiltIn => "not in the two old built-in files; newer tests were not searched",
+            Self::Given => "none of the given tests shows it",
+            Self::Whole => "no test in its data files shows it",
+        }
+    }
 }
 
 /// The link of a step, rebuilt so that a saved file cannot make it point elsewhere.
@@ -121,6 +175,8 @@ pub(crate) fn standing(finding: &Finding) -> &'static str {
     match finding {
         Finding { unicode_version: true, .. } => "Unicode version",
         Finding { known: true, .. } => "known",
+        Finding { change: Some(Change::Regressed), .. } => "regressed",
+        Finding { change: Some(_), .. } => "changed",
         _ => "new",
     }
 }

@@ -43,7 +43,9 @@ function applyFilters() {
   for (const group of all(document, ".group")) {
     const count = all(group, ".item:not([hidden])").length;
     group.hidden = count === 0;
-    all(group, ".count")[0].textContent = String(count);
+    // The cases that the page leaves out cannot be filtered, and count only with all the others.
+    const omitted = count === all(group, ".item").length ? Number(group.dataset.omitted) : 0;
+    all(group, ".count")[0].textContent = String(count + omitted);
   }
   const shown = items.filter(({ element }) => !element.hidden).length;
   all(form, "output")[0].textContent = `${shown} of ${items.length}`;

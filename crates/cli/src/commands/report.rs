@@ -23,7 +23,7 @@ pub(crate) struct Args {
     /// Only the engine with this name
     #[arg(short, long = "engine", value_name = "NAME")]
     engines: Vec<String>,
-    /// Only the finding with this id
+    /// Only the finding with this id, in full even if it is known
     #[arg(long = "finding", value_name = "ID")]
     findings: Vec<String>,
     /// WPT's full commit hash, for wptreport, if the runs do not record it
@@ -58,18 +58,10 @@ pub(crate) fn run(args: Args) -> Result<()> {
     if !args.engines.is_empty() {
         report.retain_engines(&args.engines);
     }
-    for id in &args.findings {
-        if !report
-            .findings
-            .iter()
-            .flat_map(|findings| &findings.findings)
-            .any(|finding| finding.id == *id)
-        {
-            bail!("these results have no finding with the id {}", text::quoted(id));
-        }
-    }
-    if let Some(findings) = report.findings.as_mut().filter(|_| !args.findings.is_empty()) {
-        findings.findings.retain(|finding| args.findings.contains(&finding.id));
+    if !args.findings.is_empty()
+        && let Err(id) = report.select_findings(&args.findings)
+    {
+        bail!("these results have no finding with the id {}", text::quoted(id));
     }
     output.report(&report)
 }

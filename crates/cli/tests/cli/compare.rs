@@ -47,7 +47,7 @@ fn a_fix_never_cancels_a_regression() {
     }
     sandbox
         .run(1, "compare {} {}", &[&old, &new])
-        .prints("REGRESSED href: ")
+        .prints("REGRESSED ")
         .prints("1 regressed, 1 changed, 1 fixed");
     sandbox.run(1, "compare {} {} --format markdown", &[&old, &new]).prints("### Regressed");
     sandbox.run(0, "compare {} {}", &[&old, &old]).prints("0 regressed");

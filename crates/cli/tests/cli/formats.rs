@@ -212,3 +212,72 @@ fn a_bug_draft_has_all_that_a_report_needs() {
         draft.split("\n---\n").next().unwrap().replace(env!("CARGO_PKG_VERSION"), "VERSION")
     );
 }
+
+/// The findings of format 1, with every key that later releases added.
+fn findings_with_all_keys() -> Sandbox {
+    let mut saved: serde_json::Value =
+        serde_json::from_slice(&std::fs::read(fixture("format-1/findings.json")).unwrap()).unwrap();
+    let mut finding = saved["findings"][0].clone();
+    finding["id"] = json!("fixed00001");
+    finding["title"] = json!("drops a slash");
+    saved["fixes"] = json!([finding]);
+    finding["id"] = json!("worse00001");
+    finding["title"] = json!("leaves out the `/.` before a *path*");
+    finding["baseline"] = finding["expected"].clone();
+    finding["change"] = json!("regressed");
+    finding["wpt"] = json!(null);
+    finding["unsteady"] = json!({ "after": [{ "input": "a:warm" }], "times": 4500 });
+    let variant = |path: &str| json!({ "case": { "input": format!("b:/.//{path}") }, "actual": { "href": format!("b://{path}") } });
+    finding["variants"] = json!(["v", "w", "x", "y"].map(variant));
+    let mut known = finding.clone();
+    (known["id"], known["known"]) = (json!("known00001"), json!(true));
+    known["title"] = json!("keeps an old habit");
+    saved["findings"] = json!([finding, known]);
+    saved["baseline"] = json!({ "name": "url", "version": "2.5.0" });
+    saved["engines"][0]["presumed"] = json!(1200);
+    saved["engines"][0]["exempted"] = json!({ "the origin of a file URL is left open": 7 });
+    let sandbox = Sandbox::new();
+    sandbox.write("findings.json", saved.to_string());
+    sandbox
+}
+
+#[test]
+fn a_finding_shows_its_title_baseline_other_cases_and_how_to_repeat_it() {
+    let sandbox = findings_with_all_keys();
+    let report = |format| sandbox.run(0, "report findings.json --format {}", &[format]);
+    let pages = ["text", "markdown"].map(|format| report(format).stdout).join("\n========\n\n");
+    insta::assert_snapshot!(pages.replace(env!("CARGO_PKG_VERSION"), "VERSION"));
+    report("bug")
+        .prints("# url leaves out the `/.` before a \\*path\\*\n")
+        .prints("for (let i = 0; i < 4500; i++) {\n  try { var url = new URL(\"a:warm\"); } catch {}\n}")
+        .prints("**Regression:** url 2.5.0 was right, with `\"a:/.//\"`.")
+        .prints("- `new URL(\"b:/.//y\")`: href expected `\"b:/.//y\"`, actual `\"b://y\"`");
+    let html = report("html");
+    for text in [
+        "before a *path*",
+        ">regressed<",
+        ">unsteady<",
+        "i &lt; 4500",
+        "The baseline drops a slash",
+        "1,200 differences presumed",
+        "7 cases exempted",
+    ] {
+        html.prints(text);
+    }
+    assert!(!html.stdout.contains("not in WPT"));
+}
+
+#[test]
+fn a_known_finding_that_is_asked_for_is_shown_in_full() {
+    let sandbox = findings_with_all_keys();
+    sandbox
+        .run(0, "report findings.json --finding known00001", &[])
+        .prints("KNOWN known00001 url keeps an old habit")
+        .prints("URL serializer, step 3")
+        .prints("href is \"b://y\", not \"b:/.//y\"");
+    sandbox
+        .run(0, "report findings.json --finding known00001 --format markdown", &[])
+        .prints("keeps an old habit");
+    sandbox.run(0, "report findings.json --finding fixed00001", &[]).prints("baseline  \"a://\"");
+    sandbox.run(2, "report findings.json --finding other", &[]).says("no finding with the id");
+}

@@ -4,8 +4,8 @@ use urlproof_differ::{Finding, Findings};
 use urlproof_engines::{Case, builtin};
 use urlproof_spec::Untraced;
 
-use super::{Change, Comparison, Reason};
-use crate::wording::Cause;
+use super::{Change, Comparison};
+use crate::cause::Cause;
 
 /// Returns how many pairs of engines were compared.
 pub(super) fn compare(old: &Findings, new: &Findings, comparison: &mut Comparison) -> usize {
@@ -100,18 +100,6 @@ fn change_for(finding: &Finding, case: &Case) -> Change {
 }
 
 fn change_of(finding: &Finding) -> Change {
-    let Cause { title, step, .. } = Cause::at(finding.field, finding.step.clone());
-    Change {
-        engine: finding.engine.clone(),
-        suite: "findings".to_owned(),
-        name: finding.id.clone(),
-        case: finding.case.clone(),
-        reason: Reason::Engine,
-        expected: finding.expected.clone(),
-        old_expected: None,
-        old: None,
-        new: None,
-        cause: title,
-        step,
-    }
+    Change::new(&finding.engine, "findings", &finding.id, &finding.case, &finding.expected)
+        .caused_by(Cause::of_finding(finding))
 }

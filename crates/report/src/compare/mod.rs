@@ -11,7 +11,7 @@ use urlproof_runner::files::FORMAT;
 
 pub(crate) use self::runs::{pair_results, status_against};
 use crate::Report;
-use crate::wording::Cause;
+use crate::cause::{self, Cause};
 
 /// The JSON of `urlproof compare`. Each list is grouped by cause, the largest group first.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -66,6 +66,11 @@ pub struct Change {
     pub cause: String,
     /// The step that the wrong answer goes against.
     pub step: Option<StepRef>,
+    /// Whether the cause was told from the answer alone, with no experiment on the engine.
+    pub guess: bool,
+    /// The cause without its step.
+    #[serde(skip)]
+    title: String,
 }
 
 /// What made a result change.
@@ -104,10 +109,11 @@ impl Comparison {
         }
         let Self { regressed, fixed, changed, added, removed, test_changed, .. } = &mut comparison;
         for list in [regressed, fixed, changed, added, removed, test_changed] {
-            *list = crate::wording::biggest_first(std::mem::take(list), |change| &change.cause)
-                .into_iter()
-                .flatten()
-                .collect();
+            let caused = list.drain(..).map(|change| (change.to_cause(), change));
+            for (_, mut group) in cause::grouped(caused) {
+                group.sort_by_key(|change| cause::case_length(&change.case));
+                list.append(&mut group);
+            }
         }
         Ok(comparison)
     }
@@ -128,8 +134,31 @@ fn engines(report: &Report) -> Vec<String> {
 }
 
 impl Change {
-    fn caused_by(mut self, cause: Cause) -> Self {
-        (self.cause, self.step) = (cause.title, cause.step);
-        self
+    /// A change by the engine, whose answers and cause are yet to be filled in.
+    fn new(engine: &str, suite: &str, name: &str, case: &Case, expected: &Observation) -> Self {
+        Self {
+            engine: engine.to_owned(),
+            suite: suite.to_owned(),
+            name: name.to_owned(),
+            case: case.clone(),
+            reason: Reason::Engine,
+            expected: expected.clone(),
+            old_expected: None,
+            old: None,
+            new: None,
+            cause: String::new(),
+            step: None,
+            guess: false,
+            title: String::new(),
+        }
+    }
+
+    fn caused_by(self, cause: Cause) -> Self {
+        let key = cause.key();
+        Self { cause: key, title: cause.title, step: cause.step, guess: cause.is_guess, ..self }
+    }
+
+    fn to_cause(&self) -> Cause {
+        Cause { step: self.step.clone(), is_guess: self.guess, ..Cause::titled(&self.title) }
     }
 }

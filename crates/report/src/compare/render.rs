@@ -1,15 +1,20 @@
 //! A comparison as text, Markdown and JSON.
 
-use urlproof_engines::{Observation, text};
+use urlproof_engines::Observation;
 use urlproof_runner::files;
 
 use super::{Change, Comparison, Reason};
+use crate::cause::{Cause, GUESS_NOTE};
 use crate::export::markdown;
-use crate::text::{BOLD, DIM, GREEN, RED, YELLOW, push_contrast, push_wrapped};
-use crate::wording::{self, Cause, plural};
+use crate::text::{BOLD, DIM, GREEN, RED, YELLOW, push_cause, push_contrast, push_wrapped};
+use crate::wording::{self, grouped, plural};
 
-/// Of a group that is no regression, so many cases are shown.
+/// Up to so many regressions are all shown.
+const FEW_REGRESSIONS: usize = 30;
+/// Otherwise, so many cases of each cause are.
 const EXAMPLES: usize = 2;
+/// Of a list that holds no regressions, so many causes are shown.
+const MAX_CAUSES: usize = 10;
 
 impl Comparison {
     /// The lists under their names, the most important last.
@@ -33,46 +38,11 @@ impl Comparison {
             .join(", ")
     }
 
-    /// For a terminal. Every regression is shown, and a few cases of each other group.
+    /// For a terminal. It shows every cause of a regression, and a few cases of each cause.
     pub fn to_text(&self) -> String {
         let mut output = String::new();
         for (name, list) in self.lists() {
-            let style = match name {
-                "regressed" => RED,
-                "fixed" => GREEN,
-                _ => YELLOW,
-            };
-            for group in list.chunk_by(|a, b| a.cause == b.cause) {
-                let (title, count) = (text::visible(&group[0].cause), plural(group.len(), "case"));
-                push_line!(
-                    output,
-                    "{style}{}{style:#} {BOLD}{title}{BOLD:#} ({count})",
-                    name.to_uppercase()
-                );
-                group[0]
-                    .step
-                    .iter()
-                    .for_each(|step| push_line!(output, "  {DIM}{}{DIM:#}", wording::link(step)));
-                let shown = if name == "regressed" { group.len() } else { EXAMPLES };
-                for change in group.iter().take(shown) {
-                    let both =
-                        if change.reason == Reason::Both { " (the test changed too)" } else { "" };
-                    push_line!(
-                        output,
-                        "  {}{both}",
-                        wording::name(&format!("{}: {}", change.engine, change.name))
-                    );
-                    push_line!(output, "    {DIM}{:#}{DIM:#}", change.case);
-                    let (labels, before, after) = change.sides();
-                    if !before.agrees_with(after) {
-                        push_contrast(&mut output, 4, labels, before, after);
-                    }
-                }
-                if group.len() > shown {
-                    push_line!(output, "  {DIM}and {} more{DIM:#}", group.len() - shown);
-                }
-                push_line!(output);
-            }
+            push_list(&mut output, name, list);
         }
         push_wrapped(
             &mut output,
@@ -81,6 +51,9 @@ impl Comparison {
         );
         push_wrapped(&mut output, "", &self.tally());
         self.warnings.iter().for_each(|warning| push_wrapped(&mut output, "Note: ", warning));
+        if self.lists().iter().flat_map(|(_, list)| *list).any(|change| change.guess) {
+            push_wrapped(&mut output, "Note: ", GUESS_NOTE);
+        }
         output
     }
 
@@ -99,12 +72,7 @@ impl Comparison {
             push_line!(output, "### {}\n", wording::sentence(name).trim_end_matches('.'));
             let groups: Vec<_> = list.chunk_by(|a, b| a.cause == b.cause).collect();
             for group in groups.iter().take(markdown::MAX_ITEMS) {
-                let cause = Cause {
-                    title: group[0].cause.clone(),
-                    field: None,
-                    step: group[0].step.clone(),
-                };
-                push_line!(output, "- **{}** {}", group.len(), markdown::cause_link(&cause));
+                push_line!(output, "- **{}** {}", group.len(), markdown::cause(&cause_of(group)));
                 let (labels, before, after) = group[0].sides();
                 push_line!(
                     output,
@@ -120,6 +88,50 @@ impl Comparison {
     /// The stored form.
     pub fn to_json(&self) -> String {
         files::to_reviewable_json(self, 2)
+    }
+}
+
+fn cause_of(group: &[Change]) -> Cause {
+    Cause { is_guess: group.iter().any(|change| change.guess), ..group[0].to_cause() }
+}
+
+fn push_list(output: &mut String, name: &str, list: &[Change]) {
+    let (style, max_causes, examples) = match name {
+        "regressed" if list.len() <= FEW_REGRESSIONS => (RED, usize::MAX, usize::MAX),
+        "regressed" => (RED, usize::MAX, EXAMPLES),
+        "fixed" => (GREEN, MAX_CAUSES, EXAMPLES),
+        _ => (YELLOW, MAX_CAUSES, EXAMPLES),
+    };
+    let label = format!("{style}{}{style:#}", name.to_uppercase());
+    let mut groups = list.chunk_by(|a, b| a.cause == b.cause);
+    for group in groups.by_ref().take(max_causes) {
+        let (cause, count) = (cause_of(group), plural(group.len(), "case"));
+        push_line!(output, "{label} {BOLD}{}{BOLD:#} ({count})", cause.title);
+        push_cause(output, "  why  ", &cause);
+        group.iter().take(examples).for_each(|change| push_change(output, change));
+        if let Some(rest @ 1..) = group.len().checked_sub(examples) {
+            push_line!(
+                output,
+                "  {DIM}and {} more, which --format json lists{DIM:#}",
+                grouped(rest as u64)
+            );
+        }
+        push_line!(output);
+    }
+    let rest: Vec<_> = groups.map(<[_]>::len).collect();
+    if !rest.is_empty() {
+        let cases = plural(rest.iter().sum::<usize>(), "more case");
+        push_line!(output, "{label} {cases} of {}\n", plural(rest.len(), "other cause"));
+    }
+}
+
+fn push_change(output: &mut String, change: &Change) {
+    let both = if change.reason == Reason::Both { " (the test changed too)" } else { "" };
+    push_line!(output, "  {}{both}", wording::name(&format!("{}: {}", change.engine, change.name)));
+    push_line!(output, "    {DIM}{:#}{DIM:#}", change.case);
+    let (labels, before, after) = change.sides();
+    if !before.agrees_with(after) {
+        push_contrast(output, 4, labels, before, after);
     }
 }
 

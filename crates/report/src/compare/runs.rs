@@ -6,7 +6,7 @@ use urlproof_engines::{Case, Getter, Observation};
 use urlproof_runner::{CheckResult, Run, Status, TestResult};
 
 use super::{Change, Comparison, Reason};
-use crate::wording::Cause;
+use crate::cause::Cause;
 
 /// From least to most important.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -91,52 +91,48 @@ fn compare_results(
 
         let is_test_changed = before.expected != after.expected;
         let change = Change {
-            engine: engine.to_owned(),
-            suite: result.suite.clone(),
-            name: result.name.clone(),
-            case: after.case.clone(),
             reason: match (is_test_changed, is_same_answer(&before.actual, &after.actual)) {
                 (false, _) => Reason::Engine,
                 (true, true) => Reason::Test,
                 (true, false) => Reason::Both,
             },
-            expected: after.expected.clone(),
             old_expected: is_test_changed.then(|| before.expected.clone()),
             old: Some(before.actual.clone()),
             new: Some(after.actual.clone()),
-            cause: "the test expects something else".to_owned(),
-            step: None,
+            ..Change::new(engine, &result.suite, &result.name, &after.case, &after.expected)
         };
-        let cause_of = |actual| Cause::of(&after.case, &after.expected, actual);
-        match (verdict, result.superseded.as_ref().filter(|_| result.is_excused())) {
-            (_, Some(reason)) => comparison
-                .test_changed
-                .push(Change { cause: format!("superseded: {reason}"), ..change }),
-            (Verdict::TestChanged, _) => comparison.test_changed.push(change),
+        // A recorded cause is that of the result's own check, under the test of its day.
+        let cause_in = |result: &TestResult, check: &CheckResult| {
+            if result.case == check.case && result.expected == after.expected {
+                Cause::of_result(result)
+            } else {
+                Cause::guess(&after.case, &after.expected, &check.actual)
+            }
+        };
+        let Comparison { regressed, fixed, changed, test_changed, .. } = comparison;
+        let excuse = result.superseded.as_ref().filter(|_| result.is_excused());
+        let (list, cause) = match (verdict, excuse) {
+            (_, Some(reason)) => (test_changed, Cause::titled(&format!("superseded: {reason}"))),
+            (Verdict::TestChanged, _) => {
+                (test_changed, Cause::titled("the test expects something else"))
+            }
             (Verdict::Fixed, _) if before.status == Status::Skip => {
-                comparison.fixed.push(Change { cause: "now checked".to_owned(), ..change })
+                (fixed, Cause::titled("now checked"))
             }
-            (Verdict::Fixed, _) => {
-                comparison.fixed.push(change.caused_by(cause_of(&before.actual)))
-            }
+            (Verdict::Fixed, _) => (fixed, cause_in(&old[place], before)),
             // On a superseded case, any answer was as good as a pass.
-            (_, _) if old[place].is_excused() && result.superseded.is_some() => {
-                comparison.regressed.push(change.caused_by(cause_of(&after.actual)))
+            _ if old[place].is_excused() && result.superseded.is_some() => {
+                (regressed, cause_in(result, after))
             }
-            (_, _) => {
-                let list = if verdict == Verdict::Regressed {
-                    &mut comparison.regressed
-                } else {
-                    &mut comparison.changed
-                };
-                let is_wrong = after.status.is_failure();
-                list.push(if is_wrong {
-                    change.caused_by(cause_of(&after.actual))
-                } else {
-                    Change { cause: "no longer checked".to_owned(), ..change }
-                });
-            }
-        }
+            _ => (
+                if verdict == Verdict::Regressed { regressed } else { changed },
+                match after.status.is_failure() {
+                    true => cause_in(result, after),
+                    false => Cause::titled("no longer checked"),
+                },
+            ),
+        };
+        list.push(change.caused_by(cause));
     }
     for (result, _) in old.iter().zip(is_paired).filter(|(_, is_paired)| !is_paired) {
         comparison
@@ -146,25 +142,14 @@ fn compare_results(
 }
 
 fn unpaired(engine: &str, result: &TestResult) -> Change {
-    let change = Change {
-        engine: engine.to_owned(),
-        suite: result.suite.clone(),
-        name: result.name.clone(),
-        case: result.case.clone(),
-        reason: Reason::Test,
-        expected: result.expected.clone(),
-        old_expected: None,
-        old: None,
-        new: None,
-        cause: if result.superseded.is_some() { "superseded" } else { result.status.name() }
-            .to_owned(),
-        step: None,
+    let cause = match result.status {
+        _ if result.superseded.is_some() => Cause::titled("superseded"),
+        Status::Pass => Cause::titled("passing"),
+        Status::Skip => Cause::titled("skipped"),
+        _ => Cause::of_result(result),
     };
-    if result.status.is_failure() && result.superseded.is_none() {
-        change.caused_by(Cause::of(&result.case, &result.expected, &result.actual))
-    } else {
-        change
-    }
+    let change = Change::new(engine, &result.suite, &result.name, &result.case, &result.expected);
+    Change { reason: Reason::Test, ..change }.caused_by(cause)
 }
 
 /// How an old answer stands against what is expected today.

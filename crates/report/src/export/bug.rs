@@ -1,11 +1,12 @@
 //! A bug report that is ready to paste.
 
-use urlproof_differ::{Field, Finding, Findings, Side};
-use urlproof_engines::{Case, Observation, Setter, text};
+use urlproof_differ::{Change, Field, Finding, Findings, Side};
+use urlproof_engines::{Observation, text};
 use urlproof_spec::STANDARD_COMMIT;
 
-use super::markdown::{backticks_around, code, prose};
-use crate::{contrast, wording};
+use super::markdown::{self, backticks_around, code, prose};
+use crate::wording::{self, WptScope};
+use crate::{contrast, snippet};
 
 pub(crate) fn drafts(findings: &Findings) -> String {
     let drafts: Vec<_> = findings.findings.iter().map(|finding| draft(finding, findings)).collect();
@@ -13,57 +14,29 @@ pub(crate) fn drafts(findings: &Findings) -> String {
 }
 
 fn draft(finding: &Finding, findings: &Findings) -> String {
-    let mut output = String::new();
-    let Finding { case, step, .. } = finding;
-    let subject = case
-        .ops
-        .last()
-        .map_or("URL parser".to_owned(), |(setter, _)| format!("URL {setter} setter"));
-    let value = case.ops.last().map_or(&case.input, |(_, value)| value);
-    let fault = wording::fault(finding.field, &finding.actual);
-    push_line!(
-        output,
-        "# {subject} {fault}: {}\n",
-        code(&text::quoted(&text::abridged(value, 60)))
-    );
+    let mut output = format!("# {}\n\n", headline(finding));
+    push_reproduction(&mut output, finding, findings);
+    push_other_faces(&mut output, finding);
 
-    let snippet = snippet(case, finding.field);
-    let fence = backticks_around(&snippet, 3);
-    push_line!(output, "## Steps to reproduce\n\n{fence}js\n{snippet}{fence}\n");
-    if let Some(encoding) = &case.encoding {
-        push_line!(
-            output,
-            "The bug needs the legacy encoding {}, which `URL` cannot use: parse the input as a link in such a document.\n",
-            code(encoding)
-        );
-    }
-    push_line!(output, "**Expected:** {}\n", answer(finding.field, &finding.expected));
-    push_line!(output, "**Actual:** {}\n", answer(finding.field, &finding.actual));
-    if !finding.reach.is_empty() {
-        let reach = finding
-            .reach
-            .iter()
-            .map(|name| if name.starts_with('"') { code(name) } else { prose(name) });
-        push_line!(output, "It also goes wrong with {}.\n", reach.collect::<Vec<_>>().join(", "));
-    }
-
+    let step = &finding.step;
     push_line!(output, "## What the standard says\n");
-    push_line!(
-        output,
-        "[{}]({}): {}.\n",
-        prose(&step.to_string()),
-        wording::link(step),
-        prose(&step.summary)
-    );
+    let (name, link, summary) =
+        (prose(&step.to_string()), wording::link(step), prose(&step.summary));
+    push_line!(output, "[{name}]({link}): {summary}.\n");
     if finding.unicode_version {
-        push_line!(output, "Versions of Unicode differ about this domain, so it may be no bug.\n");
+        push_line!(output, "{}\n", wording::UNICODE_NOTE);
     }
-    match &finding.wpt {
-        Some(test) => push_line!(output, "This WPT test shows it: {}\n", code(test)),
-        None if findings.data.is_empty() => {}
-        None => {
-            push_line!(output, "No test shows it in {}.\n", prose(&findings.data[0].to_string()))
+    match (&finding.wpt, WptScope::of(&findings.data)) {
+        (Some(test), _) => push_line!(output, "This WPT test shows it: {}\n", code(test)),
+        (None, Some(WptScope::BuiltIn)) => push_line!(
+            output,
+            "No test shows it in an old copy of `urltestdata.json` and `setters_tests.json`. Newer tests were not searched.\n"
+        ),
+        (None, Some(_)) => {
+            let sources: Vec<_> = findings.data.iter().map(ToString::to_string).collect();
+            push_line!(output, "No test shows it in {}.\n", prose(&sources.join("; ")));
         }
+        (None, None) => {}
     }
 
     if !finding.others.is_empty() {
@@ -99,30 +72,62 @@ fn draft(finding: &Finding, findings: &Findings) -> String {
     output
 }
 
-/// It can be pasted into a console again and again, and shows the field.
-fn snippet(case: &Case, field: Field) -> String {
-    // `<\/` is the same in a string, and cannot end a script element.
-    let quoted = |value: &str| text::quoted(value).replace("</", "<\\/");
-    let base = case.base.as_deref().map(|base| format!(", {}", quoted(base))).unwrap_or_default();
-    let mut snippet = format!("var url = new URL({}{base});\n", quoted(&case.input));
-    for (setter, value) in &case.ops {
-        let assignment = format!("url.{setter} = {};", quoted(value));
+fn headline(finding: &Finding) -> String {
+    if !finding.title.is_empty() {
+        return format!("{} {}", prose(&finding.engine), markdown::title(&finding.title));
+    }
+    let last = finding.case.ops.last();
+    let subject =
+        last.map_or("URL parser".to_owned(), |(setter, _)| format!("URL {setter} setter"));
+    let value = text::abridged(last.map_or(&finding.case.input, |(_, value)| value), 60);
+    format!("{subject} {}: {}", wording::title(finding), code(&text::quoted(&value)))
+}
+
+fn push_reproduction(output: &mut String, finding: &Finding, findings: &Findings) {
+    push_line!(output, "## Steps to reproduce\n");
+    if let Some(unsteady) = &finding.unsteady {
+        push_line!(output, "The bug is unsteady. {}\n", wording::unsteady(unsteady));
+    }
+    let script = snippet::of_finding(finding);
+    let fence = backticks_around(&script, 3);
+    push_line!(output, "{fence}js\n{script}{fence}\n");
+    if let Some(encoding) = &finding.case.encoding {
         push_line!(
-            snippet,
-            "{}",
-            if *setter == Setter::Href {
-                format!("try {{ {assignment} }} catch {{}}")
-            } else {
-                assignment
-            }
+            output,
+            "The bug needs the legacy encoding {}, which `URL` cannot use: parse the input as a link in such a document.\n",
+            code(encoding)
         );
     }
-    let shown = match field {
-        Field::Getter(urlproof_engines::Getter::SearchParams) => "searchParams.toString()",
-        Field::Getter(getter) => getter.name(),
-        _ => "href",
-    };
-    snippet + &format!("console.log(url.{shown});\n")
+    push_line!(output, "**Expected:** {}\n", answer(finding.field, &finding.expected));
+    push_line!(output, "**Actual:** {}\n", answer(finding.field, &finding.actual));
+    if let Some(before) = &finding.baseline {
+        let build = findings
+            .baseline
+            .as_ref()
+            .map_or("The baseline".to_owned(), |it| prose(&it.to_string()));
+        let (label, verdict) = match finding.change {
+            Some(Change::Changed) => ("Changed", "was wrong in another way"),
+            _ => ("Regression", "was right"),
+        };
+        push_line!(
+            output,
+            "**{label}:** {build} {verdict}, with {}.\n",
+            answer(finding.field, before)
+        );
+    }
+}
+
+fn push_other_faces(output: &mut String, finding: &Finding) {
+    if !finding.reach.is_empty() {
+        let name = |name: &String| if name.starts_with('"') { code(name) } else { prose(name) };
+        let reach: Vec<_> = finding.reach.iter().map(name).collect();
+        push_line!(output, "It also goes wrong with {}.\n", reach.join(", "));
+    }
+    if !finding.variants.is_empty() {
+        push_line!(output, "These cases have the same cause:\n");
+        finding.variants.iter().for_each(|it| push_line!(output, "- {}", markdown::variant(it)));
+        push_line!(output);
+    }
 }
 
 fn answer(field: Field, observation: &Observation) -> String {

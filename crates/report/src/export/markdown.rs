@@ -2,17 +2,20 @@
 //!
 //! Text from cases goes into code spans, and never into a table, where no span can hold a pipe.
 
-use urlproof_differ::Findings;
-use urlproof_engines::{Case, Observation, text};
+use urlproof_differ::{Finding, Findings, Variant};
+use urlproof_engines::{Case, Observation, builtin, text};
 use urlproof_runner::Run;
+use urlproof_spec::Untraced;
 
+use crate::cause::{self, Cause};
 use crate::counts::{self, Counts};
-use crate::wording::{self, Cause, plural};
+use crate::wording::{self, WptScope, plural};
 use crate::{Report, contrast};
 
 /// With these, a summary stays under the 65,536 characters of a GitHub comment.
 pub(crate) const MAX_ITEMS: usize = 20;
 const MAX_SPAN: usize = 160;
+const MAX_VARIANTS: usize = 2;
 
 pub(crate) fn report(report: &Report) -> String {
     let mut output = String::new();
@@ -20,7 +23,7 @@ pub(crate) fn report(report: &Report) -> String {
         push_runs(&mut output, &report.runs);
     }
     if let Some(findings) = &report.findings {
-        push_findings(&mut output, findings);
+        push_findings(&mut output, findings, report.is_in_full);
     }
     output.trim_end().to_owned() + "\n"
 }
@@ -59,19 +62,32 @@ pub(crate) fn example(
     actual: &Observation,
 ) -> String {
     let case = code(&format!("{case:#}"));
-    let mut rows = contrast::rows(expected, actual);
-    rows.sort_by_key(|row| ["href", "origin", "host", "searchParams"].contains(&row.field));
-    rows.first().map_or(case.clone(), |row| {
+    contrast::narrowest(expected, actual).map_or(case.clone(), |row| {
         let [expected, actual] =
             [&row.expected, &row.actual].map(|side| code(&contrast::plain(side)));
         format!("{case}: {} {} {expected}, {} {actual}", row.field, labels[0], labels[1])
     })
 }
 
-pub(crate) fn cause_link(cause: &Cause) -> String {
-    cause.step.as_ref().map_or(prose(&cause.title), |step| {
-        format!("[{}]({})", prose(&cause.title), wording::link(step))
-    })
+pub(super) fn variant(variant: &Variant) -> String {
+    let expected = builtin::expected(&variant.case, &mut Untraced);
+    example(&variant.case, ["expected", "actual"], &expected, &variant.actual)
+}
+
+/// A cause's title, with its code as code.
+pub(super) fn title(title: &str) -> String {
+    let pieces = wording::code_spans(&wording::name(title));
+    pieces.iter().map(|it| if it.is_marked { code(&it.text) } else { prose(&it.text) }).collect()
+}
+
+/// The title, and a link to the step.
+pub(crate) fn cause(cause: &Cause) -> String {
+    let guess = if cause.is_guess { "a guess; " } else { "" };
+    let step = cause
+        .step
+        .as_ref()
+        .map(|step| format!(" ({guess}[{}]({}))", prose(&step.to_string()), wording::link(step)));
+    title(&cause.title) + &step.unwrap_or_default()
 }
 
 pub(crate) fn push_rest(output: &mut String, count: usize, noun: &str) {
@@ -121,25 +137,23 @@ fn push_runs(output: &mut String, runs: &[Run]) {
 
     let caused = failing.into_iter().map(|(run, result)| {
         let cause = match result.status.is_failure() {
-            true => Cause::of(&result.case, &result.expected, &result.actual),
-            false => Cause { title: wording::verdict(result).to_owned(), field: None, step: None },
+            true => Cause::of_result(result),
+            false => Cause::titled(wording::verdict(result)),
         };
-        (cause, run, result)
+        (cause, (run, result))
     });
-    let groups = wording::biggest_first(caused, |(cause, ..)| &cause.title);
-    for group in groups.iter().take(MAX_ITEMS) {
-        let mut engines: Vec<_> = group.iter().map(|(_, run, _)| prose(&run.engine.name)).collect();
+    let groups = cause::grouped(caused);
+    for (cause, members) in groups.iter().take(MAX_ITEMS) {
+        let mut engines: Vec<_> = members.iter().map(|(run, _)| prose(&run.engine.name)).collect();
         engines.dedup();
-        let shortest = group
-            .iter()
-            .min_by_key(|(.., result)| result.case.texts().map(str::len).sum::<usize>());
-        let Some((cause, _, result)) = shortest else { continue };
+        let shortest = members.iter().min_by_key(|(_, result)| cause::case_length(&result.case));
+        let Some((_, result)) = shortest else { continue };
         push_line!(
             output,
-            "- **{}** in {}, {}",
-            group.len(),
+            "- **{}** in {}: {}",
+            members.len(),
             engines.join(", "),
-            cause_link(cause)
+            self::cause(cause)
         );
         push_line!(
             output,
@@ -150,42 +164,73 @@ fn push_runs(output: &mut String, runs: &[Run]) {
     push_rest(output, groups.len(), "cause");
 }
 
-fn push_findings(output: &mut String, findings: &Findings) {
-    let (new, others): (Vec<_>, Vec<_>) =
-        findings.findings.iter().partition(|finding| finding.is_new());
-    push_line!(output, "## URL fuzzing: {}\n", plural(new.len(), "new finding"));
-    let engines: Vec<_> =
-        findings.engines.iter().map(|summary| prose(&summary.info.to_string())).collect();
-    let known = others.iter().filter(|finding| finding.known).count();
-    let unicode =
-        if others.len() > known { " Differences of Unicode version are left out." } else { "" };
+fn push_findings(output: &mut String, findings: &Findings, is_in_full: bool) {
+    let count = |keep: fn(&Finding) -> bool| findings.findings.iter().filter(|it| keep(it)).count();
+    let headline = match &findings.baseline {
+        Some(_) => format!("{} worse, {} fixed", count(Finding::is_new), findings.fixes.len()),
+        None => plural(count(Finding::is_new), "new finding"),
+    };
+    push_line!(output, "## URL fuzzing: {headline}\n");
+    let unicode = match count(|it| it.unicode_version && !it.known) {
+        1.. if !is_in_full => " Differences of Unicode version are left out.",
+        _ => "",
+    };
     push_line!(
         output,
-        "{} on {}, seed {}; {}.{unicode}\n",
-        plural(findings.cases, "case"),
-        engines.join(", "),
-        findings.seed,
-        plural(known, "known finding")
+        "{}; {}.{unicode}\n",
+        prose(&wording::campaign(findings)),
+        plural(count(|it| it.known), "known finding")
     );
-    for finding in new.iter().take(MAX_ITEMS) {
-        let cause = cause_link(&Cause::at(finding.field, finding.step.clone()));
-        let wpt = if finding.wpt.is_none() && !findings.data.is_empty() {
-            ", not covered by WPT"
-        } else {
-            ""
-        };
+
+    let shown: Vec<_> = findings.findings.iter().filter(|it| is_in_full || it.is_new()).collect();
+    for finding in shown.iter().take(MAX_ITEMS) {
+        push_finding(output, finding, WptScope::of(&findings.data), is_in_full);
+    }
+    push_rest(output, shown.len(), "finding");
+    if !findings.fixes.is_empty() {
+        push_line!(output, "### Fixed\n");
+        for fix in findings.fixes.iter().take(MAX_ITEMS) {
+            let (title, case) = (title(&wording::title(fix)), code(&format!("{:#}", fix.case)));
+            push_line!(output, "- {} The baseline {title}: {case}", code(&fix.id));
+        }
+        push_rest(output, findings.fixes.len(), "fixed finding");
+    }
+    for summary in &findings.engines {
+        let caveats: Vec<_> = wording::caveats(summary).iter().map(|it| prose(it)).collect();
+        if !caveats.is_empty() {
+            push_line!(output, "{}: {}\n", prose(&summary.info.to_string()), caveats.join(" "));
+        }
+    }
+}
+
+fn push_finding(output: &mut String, finding: &Finding, scope: Option<WptScope>, is_in_full: bool) {
+    let mut labels = vec![wording::standing(finding).to_owned(), plural(finding.count, "case")];
+    labels.extend(finding.unsteady.as_ref().map(|_| "unsteady".to_owned()));
+    labels
+        .extend(scope.filter(|_| finding.wpt.is_none()).map(|it| format!("not in {}", it.name())));
+    let (id, engine) = (code(&finding.id), prose(&finding.engine));
+    push_line!(
+        output,
+        "- {id} **{engine}** {}: {}",
+        cause(&Cause::of_finding(finding)),
+        labels.join(", ")
+    );
+    push_line!(
+        output,
+        "  - {}",
+        example(&finding.case, ["expected", "actual"], &finding.expected, &finding.actual)
+    );
+    if let Some(baseline) = &finding.baseline {
         push_line!(
             output,
-            "- {} **{}**, {cause} ({}{wpt})",
-            code(&finding.id),
-            prose(&finding.engine),
-            plural(finding.count, "case")
-        );
-        push_line!(
-            output,
-            "  - {}",
-            example(&finding.case, ["expected", "actual"], &finding.expected, &finding.actual)
+            "  - The baseline gives {}",
+            code(&contrast::baseline(finding, baseline))
         );
     }
-    push_rest(output, new.len(), "new finding");
+    if let Some(unsteady) = &finding.unsteady {
+        push_line!(output, "  - {}", wording::unsteady(unsteady));
+    }
+    for other in finding.variants.iter().take(if is_in_full { usize::MAX } else { MAX_VARIANTS }) {
+        push_line!(output, "  - Also in {}", variant(other));
+    }
 }

@@ -3,20 +3,24 @@
 use std::collections::HashMap;
 
 use serde::Serialize;
-use urlproof_differ::{Finding, Side, StepRef};
+use urlproof_differ::{Finding, Side, StepRef, Variant};
 use urlproof_engines::{Case, text};
 use urlproof_runner::{Gate, Run, Status, SuiteKind, TestResult, short_id};
 
 use super::is_same_answer;
-use crate::Report;
-use crate::contrast::{self, Row};
-use crate::wording::{self, Cause, plural};
+use crate::cause::{self, Cause};
+use crate::contrast::{self, Piece, Row};
+use crate::wording::{self, WptScope, plural};
+use crate::{Report, snippet};
+
+/// One cause can fail a thousand cases of a sweep, which would make the page slow and say no more.
+const MAX_EXTENDED_ITEMS: usize = 25;
 
 /// One wrong answer, and the engines that give it.
 #[derive(Serialize)]
 pub(super) struct Item {
     anchor: String,
-    title: String,
+    title: Vec<Piece>,
     code: String,
     badges: Vec<String>,
     rows: Vec<Row>,
@@ -29,13 +33,22 @@ pub(super) struct Item {
     is_beyond_wpt: bool,
     step: Option<Step>,
     notes: Vec<(&'static str, String)>,
+    /// Other cases of the same cause, each with what is wrong in it.
+    variants: Vec<(String, String)>,
+    /// A script that repeats an unsteady answer.
+    script: Option<String>,
+    #[serde(skip)]
+    is_extended: bool,
 }
 
 #[derive(Serialize)]
 pub(super) struct Group {
     anchor: String,
-    title: String,
+    title: Vec<Piece>,
     step: Option<Step>,
+    pub(super) is_guess: bool,
+    /// How many items are left out.
+    omitted: usize,
     engines: Vec<String>,
     pub(super) items: Vec<Item>,
 }
@@ -76,28 +89,37 @@ pub(super) fn failures<'a>(runs: &'a [Run], labels: &[String]) -> (Vec<Group>, V
     tests.retain(|answers| answers.iter().flatten().any(|result| result.status.is_failure()));
 
     let caused = tests.iter().flat_map(|answers| items_of(answers, labels));
-    let group = |members: Vec<(Cause, Item)>| {
-        let (title, step) =
-            (members[0].0.title.clone(), members[0].0.step.as_ref().map(Step::from));
-        let mut items: Vec<_> = members.into_iter().map(|(_, item)| item).collect();
+    let group = |(cause, mut items): (Cause, Vec<Item>)| {
         items.sort_by_key(|item| (std::cmp::Reverse(item.engines.len()), item.code.len()));
         let engines = labels
             .iter()
             .filter(|label| items.iter().any(|item| item.engines.contains(label)))
             .cloned()
             .collect();
+        let omitted = abridge(&mut items);
         Group {
-            anchor: format!("cause-{}", short_id([title.as_str()])),
-            title,
-            step,
+            anchor: format!("cause-{}", short_id([cause.key().as_str()])),
+            title: wording::code_spans(&cause.title),
+            step: cause.step.as_ref().map(Step::from),
+            is_guess: cause.is_guess,
+            omitted,
             engines,
             items,
         }
     };
-    (
-        wording::biggest_first(caused, |(cause, _)| &cause.title).into_iter().map(group).collect(),
-        tests,
-    )
+    (cause::grouped(caused).into_iter().map(group).collect(), tests)
+}
+
+/// Keeps the first few items of the extended suite for each set of engines, so that the filters still
+/// find each engine. Returns how many were dropped.
+fn abridge(items: &mut Vec<Item>) -> usize {
+    let (before, mut seen) = (items.len(), HashMap::<Vec<String>, usize>::new());
+    items.retain(|item| {
+        let count = seen.entry(item.engines.clone()).or_default();
+        *count += usize::from(item.is_extended);
+        !item.is_extended || *count <= MAX_EXTENDED_ITEMS
+    });
+    before - items.len()
 }
 
 fn items_of(answers: &Answers<'_>, labels: &[String]) -> Vec<(Cause, Item)> {
@@ -120,7 +142,7 @@ fn items_of(answers: &Answers<'_>, labels: &[String]) -> Vec<(Cause, Item)> {
                 && it.case == result.case
                 && is_same_answer(&result.expected, &result.actual, &it.actual)
         };
-        let cause = Cause::of(&result.case, &result.expected, &result.actual);
+        let cause = Cause::of_result(result);
         let (engines, right) = (names(&is_alike), names(&|it| it.status == Status::Pass));
         let otherwise_wrong = names(&|it| it.status.is_failure() && !is_alike(it));
         let gate = result
@@ -128,7 +150,7 @@ fn items_of(answers: &Answers<'_>, labels: &[String]) -> Vec<(Cause, Item)> {
             .map(|gate| if gate == Gate::Expected { "expected" } else { wording::verdict(result) });
         let item = Item {
             anchor: short_id([label, &result.suite, &result.name, &result.id].map(String::as_str)),
-            title: wording::name(&result.name),
+            title: vec![Piece { text: wording::name(&result.name), is_marked: false }],
             code: format!("{:#}", result.case),
             badges: [text::visible(&result.suite)]
                 .into_iter()
@@ -143,6 +165,9 @@ fn items_of(answers: &Answers<'_>, labels: &[String]) -> Vec<(Cause, Item)> {
             otherwise_wrong,
             step: None,
             notes: Vec::new(),
+            variants: Vec::new(),
+            script: None,
+            is_extended: result.suite.starts_with("extended"),
         };
         items.push((cause, item));
     }
@@ -151,13 +176,26 @@ fn items_of(answers: &Answers<'_>, labels: &[String]) -> Vec<(Cause, Item)> {
 
 /// New findings first, and the most frequent of them first.
 pub(super) fn findings(report: &Report) -> Vec<Item> {
-    let was_looked_up = report.findings.as_ref().is_some_and(|findings| !findings.data.is_empty());
+    let scope = report.findings.as_ref().and_then(|findings| WptScope::of(&findings.data));
     let mut findings: Vec<_> = report.all_findings().iter().collect();
     findings.sort_by_key(|finding| (!finding.is_new(), std::cmp::Reverse(finding.count)));
-    findings.into_iter().map(|finding| finding_item(finding, was_looked_up)).collect()
+    findings.into_iter().map(|finding| finding_item(finding, scope)).collect()
 }
 
-fn finding_item(finding: &Finding, was_looked_up: bool) -> Item {
+/// What the baseline got wrong and the engine no longer does.
+pub(super) fn fixes(report: &Report) -> Vec<Item> {
+    let item = |fix: &Finding| Item {
+        // The cause of a fix can also be that of a regression.
+        anchor: format!("fixed-{}", text::visible(&fix.id)),
+        title: wording::code_spans(&format!("The baseline {}", wording::title(fix))),
+        badges: vec!["fixed".to_owned(), plural(fix.count, "case")],
+        engines: vec!["baseline".to_owned()],
+        ..finding_item(fix, None)
+    };
+    report.findings.iter().flat_map(|findings| &findings.fixes).map(item).collect()
+}
+
+fn finding_item(finding: &Finding, scope: Option<WptScope>) -> Item {
     let names = |side| {
         finding
             .others
@@ -165,34 +203,42 @@ fn finding_item(finding: &Finding, was_looked_up: bool) -> Item {
             .filter(move |it| it.side == side)
             .map(|it| text::visible(&it.engine.name))
     };
-    let is_beyond_wpt = was_looked_up && finding.wpt.is_none();
+    let not_in = scope.filter(|_| finding.wpt.is_none());
     let mut notes =
         vec![("Version", text::visible(&format!("{} {}", finding.engine, finding.version)))];
     notes.extend(finding.wpt.as_deref().map(|test| ("WPT", wording::name(test))));
+    notes.extend(finding.baseline.as_ref().map(|it| ("Baseline", contrast::baseline(finding, it))));
+    notes.extend(finding.unsteady.as_ref().map(|it| ("Unsteady", wording::unsteady(it))));
+    notes.extend(finding.unicode_version.then(|| ("Note", wording::UNICODE_NOTE.to_owned())));
     notes.extend(
-        (!finding.reach.is_empty()).then(|| ("Also", text::visible(&finding.reach.join(", ")))),
+        (!finding.reach.is_empty())
+            .then(|| ("Also with", text::visible(&finding.reach.join(", ")))),
     );
-    notes.extend(
-        finding.variants.iter().take(3).map(|variant| ("Likewise", format!("{:#}", variant.case))),
-    );
-    let badges = [wording::standing(finding).to_owned(), plural(finding.count, "case")];
+    let mut badges = vec![wording::standing(finding).to_owned(), plural(finding.count, "case")];
+    badges.extend(finding.unsteady.as_ref().map(|_| "unsteady".to_owned()));
+    badges.extend(not_in.map(|scope| format!("not in {}", scope.name())));
+    let variant = |variant: &Variant| {
+        let fault = contrast::variant(variant).map(|row| row.in_words());
+        (format!("{:#}", variant.case), fault.unwrap_or_default())
+    };
+    let can_be_repeated = finding.unsteady.as_ref().is_some_and(|it| !it.after.is_empty());
+    let title = format!("{} {}", text::visible(&finding.engine), wording::title(finding));
     Item {
         anchor: text::visible(&finding.id),
-        title: format!(
-            "{} {}",
-            text::visible(&finding.engine),
-            wording::fault(finding.field, &finding.actual)
-        ),
+        title: wording::code_spans(&title),
         code: format!("{:#}", finding.case),
-        badges: badges.into_iter().chain(is_beyond_wpt.then(|| "not in WPT".to_owned())).collect(),
+        badges,
         rows: contrast::rows(&finding.expected, &finding.actual),
         engines: [text::visible(&finding.engine)].into_iter().chain(names(Side::Engine)).collect(),
         right: names(Side::Standard).collect(),
         otherwise_wrong: names(Side::Neither).collect(),
         component: finding.field.to_string(),
         is_alone: names(Side::Engine).chain(names(Side::Neither)).next().is_none(),
-        is_beyond_wpt,
+        is_beyond_wpt: not_in.is_some(),
         step: Some((&finding.step).into()),
         notes,
+        variants: finding.variants.iter().map(variant).collect(),
+        script: can_be_repeated.then(|| snippet::of_finding(finding)),
+        is_extended: false,
     }
 }

@@ -9,24 +9,27 @@ use urlproof_engines::{Getter, Observation, text};
 use urlproof_runner::Run;
 
 use crate::Report;
+use crate::cause::GUESS_NOTE;
 use crate::counts::{self, Counts};
-use crate::wording::{self, plural};
+use crate::wording::{self, WptScope};
 
 pub(crate) fn render(report: &Report) -> String {
     let labels = labels(&report.runs);
     let (failures, answers) = items::failures(&report.runs, &labels);
-    let findings = items::findings(report);
-    let all_items = || failures.iter().flat_map(|group| &group.items).chain(&findings);
+    let (findings, fixes) = (items::findings(report), items::fixes(report));
+    let all_items =
+        || failures.iter().flat_map(|group| &group.items).chain(&findings).chain(&fixes);
     let sorted = |mut values: Vec<String>| {
         values.sort();
         values.dedup();
         values
     };
-    let fuzzing = report.findings.as_ref().map(|it| {
-        let engines: Vec<_> = it.engines.iter().map(|summary| summary.info.to_string()).collect();
-        let seeds: Vec<_> = [it.seed].iter().chain(&it.merged_seeds).map(u64::to_string).collect();
-        format!("{} on {}, seed {}", plural(it.cases, "case"), engines.join(", "), seeds.join(", "))
-    });
+    let summaries = report.findings.iter().flat_map(|findings| &findings.engines);
+    let caveats: Vec<_> = summaries
+        .map(|summary| (summary.info.to_string(), wording::caveats(summary).join(" ")))
+        .filter(|(_, caveats)| !caveats.is_empty())
+        .collect();
+    let scope = report.findings.as_ref().and_then(|findings| WptScope::of(&findings.data));
     let page = context! {
         style => include_str!("../../web/report.css"),
         script => include_str!("../../web/report.js"),
@@ -34,7 +37,12 @@ pub(crate) fn render(report: &Report) -> String {
         standard => &urlproof_spec::STANDARD_COMMIT[..7],
         date => report.runs.iter().map(|run| run.started).chain(report.findings.as_ref().and_then(|it| it.started)).max().map(|it| it.strftime("%F").to_string()),
         data => wording::data_of(&report.runs),
-        fuzzing,
+        fuzzing => report.findings.as_ref().map(wording::campaign),
+        has_baseline => report.findings.as_ref().is_some_and(|it| it.baseline.is_some()),
+        caveats => Serde(caveats),
+        searched => scope.map(WptScope::name),
+        guess_note => Serde(failures.iter().any(|group| group.is_guess).then(|| wording::code_spans(GUESS_NOTE))),
+        fixes => Serde(&fixes),
         engines => Serde(report.runs.iter().map(|run| [&run.engine.name, &run.engine.version].map(|it| text::visible(&text::abridged(it, 40)))).collect::<Vec<_>>()),
         labels => Serde(&labels),
         matrix => Serde(matrix(&report.runs)),

@@ -9,6 +9,7 @@ use urlproof_differ::StepRef;
 use urlproof_engines::{Observation, text};
 
 pub use self::findings::{finding_to_text, steps_to_text};
+use crate::cause::Cause;
 use crate::contrast::{self, Piece};
 use crate::{Report, wording};
 
@@ -22,7 +23,7 @@ pub(crate) const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
 pub(crate) fn report(report: &Report) -> String {
     let runs = (!report.runs.is_empty()).then(|| run::render(report));
     runs.into_iter()
-        .chain(report.findings.as_ref().map(findings::render))
+        .chain(report.findings.as_ref().map(|it| findings::render(it, report.is_in_full)))
         .collect::<Vec<_>>()
         .join("\n")
 }
@@ -100,6 +101,16 @@ pub(crate) fn push_step(output: &mut String, lead: &str, step: &StepRef) {
     } else {
         push_line!(output, "{indent}{DIM}{name}{DIM:#}\n{indent}{DIM}{link}{DIM:#}");
     }
+}
+
+/// Appends the step that the failures of a group go against, and whether that is a guess.
+pub(crate) fn push_cause(output: &mut String, lead: &str, cause: &Cause) {
+    let Some(step) = &cause.step else { return };
+    let mut step = step.clone();
+    if cause.is_guess {
+        step.summary = format!("a guess: {}", step.summary);
+    }
+    push_step(output, lead, &step);
 }
 
 pub(crate) fn padded(text: &str, width: usize) -> String {
