@@ -1,4 +1,4 @@
-//! Where results and messages go.
+//! Where results and messages go. All that may reach a CI log passes through [`LogSafe`] here.
 
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -9,7 +9,7 @@ use clap::ValueEnum;
 use clap::builder::styling::{AnsiColor, Style};
 use urlproof_report::{Document, Format, Report};
 use urlproof_runner::Error;
-use urlproof_runner::files::{self, AtomicFile};
+use urlproof_runner::files::{self, AtomicFile, Escape, LogSafe, log_safe};
 
 pub(crate) fn note(message: &str) {
     say(Style::new().bold(), "note", message);
@@ -20,7 +20,11 @@ pub(crate) fn error(message: &str) {
 }
 
 fn say(style: Style, label: &str, message: &str) {
-    let _ = writeln!(anstream::stderr(), "{style}{label}:{style:#} {message}");
+    to_standard_error(&format!("{style}{label}:{style:#} {message}\n"));
+}
+
+pub(crate) fn to_standard_error(text: &str) {
+    let _ = anstream::stderr().write_all(log_safe(text).as_bytes());
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -111,7 +115,8 @@ impl Output {
     /// `--out`, if the format can have several files and it names a folder.
     fn folder(&self) -> Option<&Path> {
         let path = self.path.as_deref()?;
-        let is_named_so = path.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/");
+        let is_named_so =
+            path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
         match self.format {
             FormatName::Ini | FormatName::Wpt => {
                 (is_named_so || path.extension().is_none() && !path.exists()).then_some(path)
@@ -157,8 +162,7 @@ impl Output {
                 .map_err(|message| anyhow!(message))?
                 .text
                 .unwrap_or_default();
-            let _ =
-                write!(anstream::stderr(), "{}", text.rsplit("\n\n").next().unwrap_or_default());
+            to_standard_error(text.rsplit("\n\n").next().unwrap_or_default());
         }
         Ok(())
     }
@@ -167,7 +171,7 @@ impl Output {
         let has_styles = self.format == FormatName::Text;
         self.stream(|writer| match has_styles {
             true if self.path.is_none() => {
-                Ok(anstream::stdout().lock().write_all(text.as_bytes())?)
+                Ok(anstream::stdout().lock().write_all(log_safe(text).as_bytes())?)
             }
             true => {
                 let mut plain = StripStream::new(Vec::new());
@@ -178,16 +182,27 @@ impl Output {
         })
     }
 
+    /// A file keeps the text as it is. Standard output, a device or a pipe may be a log.
+    fn escape_for_log(&self) -> Option<Escape> {
+        let is_markup = matches!(self.format, FormatName::Html | FormatName::Junit);
+        let may_be_log = self.path.as_deref().is_none_or(|path| path.exists() && !path.is_file());
+        may_be_log.then_some(if is_markup { Escape::Reference } else { Escape::Backslash })
+    }
+
     /// Lets `write` fill the output. A reader that goes away, like `head`, ends it without an error.
     pub(crate) fn stream(&self, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
         let mut file = self.path.as_deref().map(AtomicFile::create).transpose()?;
         let result = {
             let mut stdout = io::stdout();
-            let mut writer = BufWriter::with_capacity(
+            let mut buffered = BufWriter::with_capacity(
                 64 << 10,
                 file.as_mut().map_or(&mut stdout as &mut dyn Write, |file| file),
             );
-            write(&mut writer).and_then(|()| Ok(writer.flush()?))
+            let fill = |writer: &mut dyn Write| write(writer).and_then(|()| Ok(writer.flush()?));
+            match self.escape_for_log() {
+                Some(escape) => fill(&mut LogSafe::new(buffered, escape)),
+                None => fill(&mut buffered),
+            }
         };
         match result.map_err(anyhow::Error::downcast::<io::Error>) {
             Ok(()) => Ok(file.map_or(Ok(()), AtomicFile::commit)?),

@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 use urlproof_engines::text;
 
 use crate::files::{self, TextFile};
-use crate::{Error, Suite, SuiteKind, Test, sync};
+use crate::sync::{self, Checkout};
+use crate::{Error, Suite, SuiteKind, Test};
 
 const WPT_STEMS: [&str; 5] =
     ["urltestdata", "setters_tests", "toascii", "IdnaTestV2", "percent-encoding"];
@@ -47,9 +48,12 @@ pub enum Source {
     Path {
         /// The path, as it was given.
         path: String,
-        /// The full commit hash, if the path is a git checkout of WPT.
+        /// The full commit hash, if the path is a git checkout of WPT whose URL tests are unchanged.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         revision: Option<String>,
+        /// Whether it is a git checkout whose URL tests have changes that are not committed.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        modified: bool,
     },
 }
 
@@ -69,6 +73,7 @@ impl fmt::Display for Source {
         let name = match self {
             Self::Embedded { package } => format!("the WPT files embedded from {package}"),
             Self::Synced { .. } => "the synced copy of WPT".to_owned(),
+            Self::Path { path, modified: true, .. } => format!("{path}, with uncommitted changes"),
             Self::Path { path, .. } => path.clone(),
         };
         let revision =
@@ -145,8 +150,14 @@ impl Data {
                     "the folder holds neither WPT's URL data nor a case file",
                 ));
             }
-            let revision = checkout.and_then(|_| sync::revision_of_checkout(path));
-            data.sources.push(Source::Path { path: path.to_string_lossy().into(), revision });
+            // A repository with the files elsewhere is not WPT, and its commits are not WPT's.
+            let is_wpt = checkout.is_some_and(|folder| folder == path.join("url/resources"));
+            let (revision, modified) = match is_wpt.then(|| sync::checkout(path)).flatten() {
+                Some(Checkout::At(revision)) => (Some(revision), false),
+                state => (None, state.is_some()),
+            };
+            let path = path.to_string_lossy().into();
+            data.sources.push(Source::Path { path, revision, modified });
         }
         Ok(data)
     }

@@ -41,6 +41,55 @@ impl Error {
         };
         Self::at_line(path, first_line + error.line().saturating_sub(1), cause)
     }
+
+    /// Like [`Self::in_json`] for an error in `json`, and naming the key of a value of the wrong type.
+    #[doc(hidden)]
+    pub fn in_json_text(
+        path: &Path,
+        first_line: usize,
+        json: &str,
+        error: &serde_json::Error,
+    ) -> Self {
+        let lines_before = json.split_inclusive('\n').take(error.line().saturating_sub(1));
+        let offset = lines_before.map(str::len).sum::<usize>() + error.column();
+        let key = last_open_key(&json.as_bytes()[..offset.min(json.len())]);
+        Self::in_json(path, first_line, error).naming_key(key.as_deref())
+    }
+
+    /// Names the key, if the error is about the type of its value. Other errors name their own.
+    pub(crate) fn naming_key(mut self, key: Option<&str>) -> Self {
+        let is_about_type = ["invalid type", "invalid value", "invalid length", "unknown variant"]
+            .iter()
+            .any(|start| self.cause.starts_with(start));
+        if let Some(key) = key.filter(|_| is_about_type) {
+            self.cause = format!("{}: {}", text::quoted(&text::abridged(key, 60)), self.cause);
+        }
+        self
+    }
+}
+
+/// The key of the innermost member that is open where `json` is cut off.
+fn last_open_key(json: &[u8]) -> Option<String> {
+    let mut keys: Vec<Option<&[u8]>> = Vec::new();
+    let (mut last_string, mut index) = (None, 0);
+    while let Some(&byte) = json.get(index) {
+        match byte {
+            b'{' | b'[' => keys.push(None),
+            b'}' | b']' if index + 1 < json.len() => drop(keys.pop()),
+            b':' => *keys.last_mut()? = last_string,
+            b'"' => {
+                let start = index + 1;
+                index = start;
+                while json.get(index).is_some_and(|&byte| byte != b'"') {
+                    index += if json[index] == b'\\' { 2 } else { 1 };
+                }
+                last_string = json.get(start..index);
+            }
+            _ => {}
+        }
+        index += 1;
+    }
+    keys.into_iter().flatten().next_back().map(|key| String::from_utf8_lossy(key).into_owned())
 }
 
 impl fmt::Display for Error {
@@ -50,5 +99,27 @@ impl fmt::Display for Error {
             write!(f, ":{line}")?;
         }
         write!(f, ": {}", text::visible(&text::abridged(&self.cause, 600)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use urlproof_engines::Case;
+
+    use super::*;
+
+    #[test]
+    fn a_value_of_the_wrong_type_is_named_by_its_key() {
+        for (json, key) in [
+            (r#"{"input": 5}"#, "input"),
+            (r#"{"input": {"a": "b"}}"#, "input"),
+            (r#"{"x": {"y": "\":"}, "input": "é:", "base": [], "z": 1}"#, "base"),
+            ("{\"input\": \"\",\n\"ops\": [[\"port\", 80]]}", "ops"),
+        ] {
+            let error = serde_json::from_str::<Case>(json).unwrap_err();
+            let message = Error::in_json_text("f".as_ref(), 1, json, &error).to_string();
+            let start = format!("f:{}: \"{key}\": invalid type", json.lines().count());
+            assert!(message.starts_with(&start), "{message}");
+        }
     }
 }

@@ -15,6 +15,8 @@ mod expectations;
 #[doc(hidden)]
 pub mod extended;
 pub mod files;
+#[doc(hidden)]
+pub mod imported;
 mod replay;
 mod results;
 mod suite;

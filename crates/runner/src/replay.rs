@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use jiff::Timestamp;
-use urlproof_engines::{Engine, EngineError, Observation};
+use urlproof_engines::{Case, Engine, EngineError, Observation, builtin};
+use urlproof_spec::Untraced;
 
 use crate::{Check, CheckResult, Data, Run, Status, Suite, Test, TestResult, superseded};
 
@@ -25,6 +26,7 @@ pub fn replay(engine: &mut dyn Engine, data: &Data) -> Result<Run, EngineError> 
         finished: Some(Timestamp::now()),
         os: Some(std::env::consts::OS.to_owned()),
         data: data.sources.clone(),
+        imported: None,
         results,
     })
 }
@@ -55,6 +57,9 @@ fn judge(
     let CheckResult { status, case, expected, actual, .. } =
         if checks.len() == 1 { checks.remove(0) } else { checks[worst].clone() };
 
+    let outdated = (test.edition.is_none() && status != Status::Skip)
+        .then(|| todays_answer(&case, &expected))
+        .flatten();
     let why_skipped = test.skip.unwrap_or(if actual == Observation::Unsupported {
         "the engine does not support it"
     } else {
@@ -72,9 +77,32 @@ fn judge(
         unchecked: unchecked.into_iter().collect(),
         skipped: (status == Status::Skip).then(|| why_skipped.to_owned()),
         superseded: test.checks.iter().find_map(superseded::reason).map(String::from),
+        outdated,
+        edition: test.edition,
+        pending: None,
         gate: None,
         recorded: None,
         cause: None,
+        reported: Vec::new(),
         subtests: checks,
     }
+}
+
+/// The model's values for what the test checks, if they are not the ones that the test expects.
+fn todays_answer(case: &Case, expected: &Observation) -> Option<Observation> {
+    /// The model is slow on megabytes, and no test of that size is an old one of WPT's.
+    const LONGEST: usize = 200_000;
+
+    if case.texts().any(|text| text.len() > LONGEST) {
+        return None;
+    }
+    let today = builtin::expected(case, &mut Untraced);
+    (Status::of(expected, &today) == Status::Fail).then(|| {
+        match (expected.getters(), today.getters()) {
+            (Some(checked), Some(all)) => Observation::Url(
+                all.iter().filter(|&(getter, _)| checked.get(getter).is_some()).collect(),
+            ),
+            _ => today,
+        }
+    })
 }

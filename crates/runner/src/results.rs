@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use urlproof_engines::{Case, EngineInfo, Getter, Observation};
 
 use crate::files::{FORMAT, TextFile};
+use crate::imported::{Imported, Reported};
 use crate::{Error, Source, SuiteKind};
 
 /// The JSON of `urlproof run`.
@@ -45,6 +46,10 @@ pub struct Run {
     /// Where the tests came from.
     #[serde(default)]
     pub data: Vec<Source>,
+    /// Set if the run was read from a wptreport, whose answers are partial.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub imported: Option<Imported>,
     /// One for each test.
     pub results: Vec<TestResult>,
 }
@@ -80,6 +85,15 @@ pub struct TestResult {
     /// Why the standard has overtaken it. See [`TestResult::is_excused`].
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub superseded: Option<String>,
+    /// What today's standard gives for `case`, if the test expects something else.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub outdated: Option<Observation>,
+    /// For a test of the extended suite, the edition that brought it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub edition: Option<u32>,
+    /// Why the expectations do not hold the engine to it, or to a part of it, until the next bless.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pending: Option<String>,
     /// How it stands against expectations, if there is anything to say.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub gate: Option<Gate>,
@@ -89,6 +103,10 @@ pub struct TestResult {
     /// Why it fails, if experiments on the engine have found that out.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cause: Option<FailureCause>,
+    /// The subtests of a wptreport that this result was made from.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub reported: Vec<Reported>,
     /// Every check, if there are several.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub subtests: Vec<CheckResult>,
@@ -207,8 +225,13 @@ impl CheckResult {
 impl TestResult {
     /// Whether this result makes `urlproof run` exit with status 1.
     pub fn fails_gate(&self) -> bool {
-        !self.is_excused()
-            && self.gate.map_or(self.status.is_failure(), |gate| gate != Gate::Expected)
+        let fails_unjudged = self.status.is_failure() && self.pending.is_none();
+        !self.is_excused() && self.gate.map_or(fails_unjudged, |gate| gate != Gate::Expected)
+    }
+
+    /// Whether the test looks outdated, and the engine gives what today's standard does.
+    pub fn agrees_with_standard(&self) -> bool {
+        self.outdated.as_ref().is_some_and(|today| Status::of(today, &self.actual) == Status::Pass)
     }
 
     /// Whether the standard has overtaken the test. That excuses any answer, but no crash or hang.

@@ -56,10 +56,16 @@ pub fn sync(pin: &Pin) -> Result<(PathBuf, String), Error> {
 
     let new_folder =
         || tempfile::Builder::new().prefix(COPY_PREFIX).tempdir_in(&root).map_err(in_root);
-    let (checkout, copy) = (new_folder()?, new_folder()?);
+    let (mut checkout, copy) = (new_folder()?, new_folder()?);
     let in_repo =
         |cause: String| Error::new(pin.repo.as_ref(), format!("cannot sync {}: {cause}", pin.rev));
-    let revision = fetch(pin, checkout.path()).map_err(in_repo)?;
+    // git fetches only between repositories with the same hash, whatever the user's default is.
+    let mut fetched = fetch(pin, checkout.path(), "sha1");
+    if fetched.as_ref().is_err_and(|cause| cause.contains("sha256")) {
+        checkout = new_folder()?;
+        fetched = fetch(pin, checkout.path(), "sha256");
+    }
+    let revision = fetched.map_err(in_repo)?;
     let resources = checkout.path().join("url/resources");
     if !resources.join("urltestdata.json").is_file() {
         return Err(in_repo("it has no url/resources/urltestdata.json".to_owned()));
@@ -68,11 +74,11 @@ pub fn sync(pin: &Pin) -> Result<(PathBuf, String), Error> {
         if path.extension() == Some("json".as_ref()) && path.is_file() && !path.is_symlink() {
             let target = copy.path().join(path.file_name().unwrap_or_default());
             fs::rename(&path, &target)
-                .and_then(|()| File::open(&target)?.sync_all())
+                .and_then(|()| File::options().write(true).open(&target)?.sync_all())
                 .map_err(in_root)?;
         }
     }
-    let inner = format!("{}/", copy.path().display());
+    let inner = format!("{}{}", copy.path().display(), std::path::MAIN_SEPARATOR);
     Data::read(&[copy.path().to_owned()])
         .map_err(|error| in_repo(error.to_string().replace(&inner, "url/resources/")))?;
 
@@ -101,9 +107,26 @@ pub(crate) fn current() -> Result<Option<(PathBuf, String)>, Error> {
     Ok(Some((folder, revision)))
 }
 
-/// The commit that is checked out, if `folder` is the top of a git checkout.
-pub(crate) fn revision_of_checkout(folder: &Path) -> Option<String> {
-    folder.join(".git").exists().then(|| git(folder, ["rev-parse", "HEAD"]).ok())?
+/// What git says about the URL tests in a checkout of WPT.
+pub(crate) enum Checkout {
+    /// They are those of this commit.
+    At(String),
+    /// They have changes that are not committed.
+    Modified,
+}
+
+/// The state of `folder`, if it is the top of a git checkout.
+pub(crate) fn checkout(folder: &Path) -> Option<Checkout> {
+    if !folder.join(".git").exists() {
+        return None;
+    }
+    let revision = git(folder, ["rev-parse", "HEAD"]).ok()?;
+    let status = ["--no-optional-locks", "status", "--porcelain", "--untracked-files=all", "url"];
+    Some(if git(folder, status).ok()?.is_empty() {
+        Checkout::At(revision)
+    } else {
+        Checkout::Modified
+    })
 }
 
 fn root() -> Option<PathBuf> {
@@ -115,13 +138,15 @@ fn root() -> Option<PathBuf> {
 }
 
 /// Checks out `url/resources` alone, without history or other files. Returns the commit's hash.
-fn fetch(pin: &Pin, folder: &Path) -> Result<String, String> {
+fn fetch(pin: &Pin, folder: &Path, hash: &str) -> Result<String, String> {
     if pin.rev.is_empty() || pin.rev.starts_with(['-', '+']) || pin.rev.contains([':', '*']) {
         return Err("a revision is a branch, a tag or a full commit hash".to_owned());
     }
     // git runs in another folder, where a relative path would mean something else.
-    let repo = fs::canonicalize(&pin.repo).unwrap_or_else(|_| pin.repo.as_str().into());
-    git(folder, ["init", "--quiet", "--template="])?;
+    let local = std::path::absolute(&pin.repo).ok().filter(|path| path.exists());
+    let repo = local.unwrap_or_else(|| pin.repo.as_str().into());
+    git(folder, ["init", "--quiet", "--template=", &format!("--object-format={hash}")])?;
+    git(folder, ["config", "core.autocrlf", "false"])?;
     git(
         folder,
         ["remote", "add", "--", "origin"].map(OsStr::new).into_iter().chain([repo.as_os_str()]),
@@ -155,7 +180,7 @@ fn git(
     {
         command.env_remove(name);
     }
-    for setting in ["core.autocrlf=false", "core.hooksPath=/dev/null", "maintenance.auto=false"] {
+    for setting in ["core.fsmonitor=false", "core.hooksPath=/dev/null", "maintenance.auto=false"] {
         command.args(["-c", setting]);
     }
     command

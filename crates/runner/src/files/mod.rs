@@ -3,10 +3,13 @@
 //! Text may be UTF-8 or UTF-16, with or without a byte-order mark, and its lines may end in LF, CRLF
 //! or CR. Nothing is written in place.
 
+mod log;
 mod read;
 mod stored;
 mod write;
 
+#[doc(hidden)]
+pub use log::{Escape, LogSafe, log_safe};
 pub use read::{Lines, MAX_FILE_BYTES, MAX_LINE_BYTES, TextFile, list_folder};
 pub use stored::{FORMAT, engine_file, read_engine_file, to_reviewable_json};
 pub use write::{AtomicFile, write};

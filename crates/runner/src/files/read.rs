@@ -68,7 +68,7 @@ impl TextFile {
     /// Parses `piece`, a slice of the text, as JSON.
     pub fn parse<'a, T: Deserialize<'a>>(&self, piece: &'a str) -> Result<T, Error> {
         serde_json::from_str(piece)
-            .map_err(|error| Error::in_json(&self.path, self.line_of(piece), &error))
+            .map_err(|error| Error::in_json_text(&self.path, self.line_of(piece), piece, &error))
     }
 
     /// An error at the line on which `piece`, a slice of the text, begins.
@@ -107,7 +107,7 @@ impl TextFile {
         self.parse(piece).map(|Members(members)| members)
     }
 
-    fn line_of(&self, piece: &str) -> usize {
+    pub(crate) fn line_of(&self, piece: &str) -> usize {
         let offset = piece.as_ptr().addr().wrapping_sub(self.text.as_ptr().addr());
         1 + self
             .text

@@ -1,8 +1,7 @@
 //! Writes that leave either the old file or the new one, whole.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io::{self, Write};
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
@@ -47,11 +46,10 @@ impl AtomicFile {
         let place = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
         let folder = place.parent().unwrap_or(&place);
         fs::create_dir_all(folder)?;
-        // The umask applies to this mode, as it does for any new file.
+        // Opened like any new file, and not with the private mode of a temporary one.
         let file = tempfile::Builder::new()
             .prefix(".urlproof-")
-            .permissions(Permissions::from_mode(0o666))
-            .tempfile_in(folder)?;
+            .make_in(folder, |path| File::create_new(path))?;
         if let Some(old) = old {
             file.as_file().set_permissions(old.permissions())?;
         }

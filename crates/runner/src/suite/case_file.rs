@@ -1,10 +1,11 @@
-//! Case files: one case a line, with what it must give.
+//! Case files: cases with what each must give.
 
 use serde::Deserialize;
+use serde_json::value::RawValue;
 use urlproof_engines::json::JsString;
-use urlproof_engines::{Case, Observation, text};
+use urlproof_engines::{Case, text};
 
-use super::Test;
+use super::{Test, expected, wpt};
 use crate::Error;
 use crate::files::TextFile;
 
@@ -12,26 +13,38 @@ use crate::files::TextFile;
 struct Annotations<'a> {
     #[serde(borrow)]
     comment: Option<JsString<'a>>,
-    expected: Option<Expected>,
+    expected: Option<&'a RawValue>,
 }
 
-#[derive(Deserialize)]
-pub(super) struct Expected(
-    #[serde(deserialize_with = "Observation::deserialize_expected")] pub(super) Observation,
-);
-
 pub(super) fn parse(file: &TextFile) -> Result<Vec<Test>, Error> {
-    let parse_line = |(_, line)| {
-        let case: Case = file.parse(line)?;
-        let Annotations { comment, expected } = file.parse(line)?;
-        let Expected(expected) = expected.ok_or_else(|| {
-            file.error_at(line, "the case has no \"expected\", so there is nothing to check")
+    let parse_entry = |entry| {
+        let case: Case = file.parse(entry)?;
+        let Annotations { comment, expected } = file.parse(entry)?;
+        let expected = expected.ok_or_else(|| {
+            file.error_at(entry, "the case has no \"expected\", so there is nothing to check")
         })?;
         let name = match comment {
             Some(comment) => comment.to_test_name().into_owned(),
             None => text::abridged(&format!("{case:#}"), 500),
         };
-        Ok(Test::new(name, case, expected))
+        Ok(Test::new(name, case, expected::alone(file, expected.get())?))
     };
-    file.lines().map(parse_line).collect()
+    entries(file)?.into_iter().map(parse_entry).collect()
+}
+
+/// The cases stand in one array, or one after the other as `jq` prints them, or one on each line.
+fn entries(file: &TextFile) -> Result<Vec<&str>, Error> {
+    let text = file.text();
+    if text.trim_ascii_start().starts_with('[') {
+        return Ok(wpt::entries(file, text)?.collect());
+    }
+    let values = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>();
+    match values.map(|value| value.map(RawValue::get)).collect() {
+        Ok(values) => Ok(values),
+        Err(error) if file.lines().next().is_some_and(|(_, line)| line.trim_ascii() == "{") => {
+            Err(Error::in_json(file.path(), 1, &error))
+        }
+        // Read line by line, a case that is cut off is blamed on its own line and not on the next.
+        Err(_) => Ok(file.lines().map(|(_, line)| line).collect()),
+    }
 }

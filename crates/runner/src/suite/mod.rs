@@ -1,7 +1,10 @@
 //! A file of tests, whichever kind it is.
 
 mod case_file;
+mod expected;
 mod wpt;
+
+use std::collections::BTreeMap;
 
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
@@ -37,7 +40,7 @@ pub enum SuiteKind {
     Idna,
     /// WPT's `percent-encoding.json`.
     PercentEncoding,
-    /// A case file: one case a line.
+    /// A case file: one case a line, or an array of them.
     #[default]
     Cases,
 }
@@ -130,11 +133,18 @@ impl SuiteKind {
             Ok(members) => Ok(wpt::has_setter_tests(&members).then_some(Self::Setters)),
             Err(_)
                 if first_line.contains("\"input\"")
-                    || serde_json::from_str::<IgnoredAny>(first_line).is_ok() =>
+                    || serde_json::from_str::<IgnoredAny>(first_line).is_ok()
+                    || begins_with_case(text) =>
             {
                 Ok(Some(Self::Cases))
             }
             Err(error) => Err(error),
         }
     }
+}
+
+fn begins_with_case(text: &str) -> bool {
+    let mut objects =
+        serde_json::Deserializer::from_str(text).into_iter::<BTreeMap<String, IgnoredAny>>();
+    objects.next().is_some_and(|object| object.is_ok_and(|object| object.contains_key("input")))
 }

@@ -5,8 +5,7 @@ use serde_json::value::RawValue;
 use urlproof_engines::json::JsString;
 use urlproof_engines::{Case, Getter, Observation, Setter, parse_setter, text};
 
-use super::case_file::Expected;
-use super::{Check, EMPTY_DOMAIN, SuiteKind, Test};
+use super::{Check, EMPTY_DOMAIN, SuiteKind, Test, expected};
 use crate::Error;
 use crate::files::TextFile;
 
@@ -25,6 +24,7 @@ pub(super) fn kind_of_list(file: &TextFile) -> Result<Option<SuiteKind>, Error> 
     let is_idna = stem.starts_with("IdnaTestV2")
         || entries[..first].iter().any(|comment| comment.get().contains("tools/IdnaTestV2-"));
     Ok(member("input").and_then(|_| match member("output").map(|output| output.as_bytes()[0]) {
+        None if member("expected").or(member("ops")).is_some() => Some(SuiteKind::Cases),
         None => Some(SuiteKind::Parsing),
         Some(b'{') => Some(SuiteKind::PercentEncoding),
         Some(b'[') => None,
@@ -52,7 +52,7 @@ fn is_comment(entry: &RawValue) -> bool {
 }
 
 /// The entries of a JSON array, less the comments between them.
-fn entries<'a>(
+pub(super) fn entries<'a>(
     file: &TextFile,
     list: &'a str,
 ) -> Result<impl Iterator<Item = &'a str> + use<'a>, Error> {
@@ -88,15 +88,7 @@ fn parsing_test(file: &TextFile, entry: &str) -> Result<Test, Error> {
     }
 
     let Entry { input, base } = file.parse(entry)?;
-    let expected: Observation = file.parse(entry)?;
-    if expected != Observation::Failure
-        && expected.getters().is_none_or(|getters| getters.iter().next().is_none())
-    {
-        return Err(file.error_at(
-            entry,
-            "the case has neither \"failure\" nor a getter, so there is nothing to check",
-        ));
-    }
+    let expected = expected::among_other_keys(file, entry)?;
     let mut case = Case::new(input.to_scalar_values());
     case.base = base.as_ref().map(|base| base.to_scalar_values().into());
     let name = match base.as_ref().map(JsString::to_test_name).filter(|base| !base.is_empty()) {
@@ -137,7 +129,7 @@ fn parse_setters(file: &TextFile, object: &str) -> Result<Vec<Test>, Error> {
         href: JsString<'a>,
         new_value: JsString<'a>,
         comment: Option<JsString<'a>>,
-        expected: Expected,
+        expected: &'a RawValue,
     }
 
     let mut tests = Vec::new();
@@ -149,7 +141,7 @@ fn parse_setters(file: &TextFile, object: &str) -> Result<Vec<Test>, Error> {
             }
             Err(_) => continue,
         };
-        for entry in entries(file, list.get())? {
+        for entry in entries(file, list.get()).map_err(|error| error.naming_key(Some(&key)))? {
             let Entry { href, new_value, comment, expected } = file.parse(entry)?;
             let name = format!(
                 "URL: Setting <{}>.{setter} = '{}'",
@@ -162,7 +154,8 @@ fn parse_setters(file: &TextFile, object: &str) -> Result<Vec<Test>, Error> {
                     .unwrap_or_default();
             let case =
                 Case::new(href.to_scalar_values()).with_op(setter, new_value.to_scalar_values());
-            tests.push(Test::new(name, within_limit(file, entry, case)?, expected.0));
+            let expected = expected::alone(file, expected.get())?;
+            tests.push(Test::new(name, within_limit(file, entry, case)?, expected));
         }
     }
     Ok(tests)
@@ -239,17 +232,20 @@ fn percent_encoding_tests(file: &TextFile, entry: &str) -> Result<Vec<Test>, Err
     }
 
     let Entry { input, output } = file.parse(entry)?;
-    let outputs = file.members(output.get())?;
+    let outputs = file.members(output.get()).map_err(|error| error.naming_key(Some("output")))?;
+    let string = |label: &str, value: &RawValue| {
+        file.parse::<String>(value.get()).map_err(|error| error.naming_key(Some(label)))
+    };
     let Some((_, utf8)) = outputs.iter().find(|(label, _)| label == "utf-8") else {
         return Err(file.error_at(output.get(), "\"output\" has no \"utf-8\""));
     };
-    let hash = format!("#{}", file.parse::<String>(utf8.get())?);
+    let hash = format!("#{}", string("utf-8", utf8)?);
     let url = format!("https://doesnotmatter.invalid/?{0}#{0}", input.to_scalar_values());
     let test = |(label, value): &(String, &RawValue)| {
         let case = Case::new(&url)
             .with_encoding(label)
             .map_err(|cause| file.error_at(value.get(), cause))?;
-        let search = format!("?{}", file.parse::<String>(value.get())?);
+        let search = format!("?{}", string(label, value)?);
         let name = format!("Input {} with encoding {label}", input.to_test_name());
         Ok(Test::new(
             name,
