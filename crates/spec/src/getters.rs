@@ -71,8 +71,8 @@ impl Values {
 
     /// The values.
     pub fn iter(&self) -> impl Iterator<Item = &str> {
-        let starts = [&0].into_iter().chain(self.ends());
-        starts.zip(self.ends()).map(|(&start, &end)| &self.text[start..end])
+        let starts = [0].into_iter().chain(self.ends().iter().copied());
+        starts.zip(self.ends()).map(|(start, &end)| &self.text[start..end])
     }
 
     fn with_href(mut text: String) -> Self {

@@ -27,9 +27,11 @@ impl Origin {
     pub(crate) fn serialize_onto(&self, output: &mut String) {
         match self {
             Self::Tuple(scheme, host, port) => {
-                output.extend([scheme, "://", &host.serialize()]);
+                *output += scheme;
+                *output += "://";
+                *output += &host.serialize();
                 if let Some(port) = port {
-                    output.extend([":", &port.to_string()]);
+                    *output += &format!(":{port}");
                 }
             }
             Self::Opaque | Self::Unspecified => *output += "null",

@@ -128,6 +128,7 @@ impl<'a> Op<'a> {
 pub struct Object(Kind);
 
 #[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "a box would cost nearly every case an allocation")]
 enum Kind {
     Url(UrlObject),
     Element(Box<Element>),
@@ -151,15 +152,16 @@ impl Object {
                     element.set(setter, value, tracer);
                 }
             }
-            return Ok(Self(Kind::Element(Box::new(element))));
+            Ok(Self(Kind::Element(Box::new(element))))
+        } else {
+            let parsed_url = Url::parse_with_encoding(input, base, encoding, tracer);
+            trace_static_method(via, parsed_url.is_ok(), tracer);
+            let mut object = UrlObject::new(parsed_url?);
+            for op in ops {
+                object.apply(op, tracer);
+            }
+            Ok(Self(Kind::Url(object)))
         }
-        let parsed_url = Url::parse_with_encoding(input, base, encoding, tracer);
-        trace_static_method(via, parsed_url.is_ok(), tracer);
-        let mut object = UrlObject::new(parsed_url?);
-        for op in ops {
-            object.apply(op, tracer);
-        }
-        Ok(Self(Kind::Url(object)))
     }
 
     /// The URL record. For an element whose URL is null, why it is.
