@@ -2,9 +2,10 @@
 
 use std::hint::black_box;
 
+use anyhow::Result;
 use urlproof_spec::Untraced;
 
-use crate::race::race;
+use crate::race::{race, rival};
 
 /// A name, what comes first, what is repeated, and what comes last.
 const SHAPES: [(&str, &str, &str, &str); 12] = [
@@ -23,7 +24,7 @@ const SHAPES: [(&str, &str, &str, &str); 12] = [
 ];
 
 /// Ten means linear time, and a hundred quadratic.
-pub(crate) fn print() {
+pub(crate) fn print() -> Result<()> {
     println!(
         "\n{:22} {:>9} {:>9} {:>14} {:>13}",
         "1 MB over 100 kB", "parser", "model", "parser, 1 MB", "model, 1 MB"
@@ -40,10 +41,13 @@ pub(crate) fn print() {
         };
         let times = race(
             1,
-            [&mut || parser(&small), &mut || parser(&large), &mut || model(&small), &mut || {
-                model(&large)
-            }],
-        );
+            &mut [
+                rival(|| parser(&small)),
+                rival(|| parser(&large)),
+                rival(|| model(&small)),
+                rival(|| model(&large)),
+            ],
+        )?;
         println!(
             "{name:22} {:9.1} {:9.1} {:11.2} ms {:10.2} ms",
             times[1] / times[0],
@@ -52,4 +56,5 @@ pub(crate) fn print() {
             times[3] / 1e6
         );
     }
+    Ok(())
 }
