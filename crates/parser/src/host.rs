@@ -2,11 +2,9 @@
 
 use std::borrow::Cow;
 
-use idna::AsciiDenyList;
-
 use crate::scan::ByteSet;
 use crate::scheme::Scheme;
-use crate::{ParseError, ip, percent};
+use crate::{ParseError, idn, ip, percent};
 
 /// A valid host that is yet to be serialized.
 pub(crate) enum Host<'a> {
@@ -35,6 +33,17 @@ impl<'a> Host<'a> {
             }
             _ => Ok(Self::Opaque(text)),
         }
+    }
+
+    /// The host, if all of `text` is an ordinary domain that the scheme takes as it is.
+    #[inline]
+    pub(crate) fn plain_domain(text: &'a str, scheme: Scheme) -> Option<Self> {
+        let bytes = text.as_bytes();
+        let is_plain = !matches!(scheme, Scheme::Other | Scheme::File)
+            && !bytes.is_empty()
+            && ByteSet::NOT_PLAIN_DOMAIN.find(bytes, 0) == bytes.len()
+            && !ip::ends_in_number(bytes);
+        is_plain.then(|| Self::Domain(text.into()))
     }
 
     fn parse_domain(text: &'a str, scheme: Scheme) -> Result<Self, ParseError> {
@@ -73,6 +82,9 @@ fn is_ascii_domain(bytes: &[u8]) -> bool {
 
 /// Handles a domain that has percent-escapes, non-ASCII or a forbidden code point.
 fn decode_domain(text: &str) -> Result<Cow<'_, str>, ParseError> {
+    if let Some(domain) = idn::plain_to_ascii(text) {
+        return Ok(domain.into());
+    }
     let decoded = percent::decode(text);
     if decoded.is_ascii() {
         // UTS 46 has no say about an ASCII domain, not even about its `xn--` labels.
@@ -81,17 +93,7 @@ fn decode_domain(text: &str) -> Result<Cow<'_, str>, ParseError> {
             _ => Err(ParseError::ForbiddenHostCodePoint),
         };
     }
-    match idna::domain_to_ascii_from_cow(decoded, AsciiDenyList::URL) {
-        Ok(domain) if !domain.is_empty() && !domain.split('.').any(is_encoded_twice) => Ok(domain),
-        _ => Err(ParseError::InvalidDomain),
-    }
-}
-
-/// UTS 46 refuses a label that still begins with `xn--` once it is decoded, but `idna` does not.
-fn is_encoded_twice(label: &str) -> bool {
-    label.starts_with("xn--xn--")
-        && idna::punycode::decode_to_string(&label[4..])
-            .is_some_and(|label| label.starts_with("xn--"))
+    idn::to_ascii(decoded).ok_or(ParseError::InvalidDomain)
 }
 
 /// Splits at the first colon outside brackets.

@@ -28,6 +28,7 @@
 
 mod error;
 mod host;
+mod idn;
 mod ip;
 mod parse;
 mod path;

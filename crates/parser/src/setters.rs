@@ -56,13 +56,18 @@ impl Url {
     /// Sets the username, percent-encoding it.
     pub fn set_username(&mut self, value: &str) -> Result<(), SetError> {
         self.require_network_host()?;
-        let range = self.layout.scheme_end + 2..self.layout.username_end;
-        let shift =
-            self.splice(range, |buffer| percent::push_encoded(buffer, value, ByteSet::USERINFO));
-        self.layout.shift_from_username_end(shift);
-        if self.password().is_empty() {
-            self.replace_password("");
-        }
+        // Without a password, the `@` comes and goes with the username.
+        let has_password = !self.password().is_empty();
+        let needs_at_sign = !has_password && !value.is_empty();
+        let end = if has_password { self.layout.username_end } else { self.layout.host_start };
+        let shift = self.splice(self.layout.scheme_end + 2..end, |buffer| {
+            percent::push_encoded(buffer, value, ByteSet::USERINFO);
+            if needs_at_sign {
+                buffer.push('@');
+            }
+        });
+        self.layout.shift_from_host_start(shift);
+        self.layout.username_end = end.wrapping_add_signed(shift) - usize::from(needs_at_sign);
         Ok(())
     }
 
@@ -137,6 +142,10 @@ impl Url {
     fn set_host_and_port(&mut self, value: &str, allows_port: bool) -> Result<(), SetError> {
         if self.has_opaque_path() {
             return Err(SetError::OpaquePath);
+        }
+        if let Some(host) = Host::plain_domain(value, self.scheme) {
+            self.replace_hostname(&host);
+            return Ok(());
         }
         let value = without_tabs(value);
         let value = &value[..route::authority_end(&value, self.scheme).0];

@@ -3,6 +3,28 @@
 #[cfg(target_arch = "x86_64")]
 mod ssse3;
 
+/// What the first [`Head::LENGTH`] bytes of an input are, with a bit for each byte.
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+pub(crate) struct Head {
+    pub(crate) not_plain_domain: u64,
+    pub(crate) path_or_percent: u64,
+    pub(crate) slashes: u64,
+    pub(crate) dots: u64,
+}
+
+impl Head {
+    pub(crate) const LENGTH: usize = 64;
+
+    /// `None` where it cannot be had with vectors, and so would be slower than a search.
+    #[inline]
+    pub(crate) fn of(bytes: &[u8]) -> Option<Self> {
+        cfg_select! {
+            target_arch = "x86_64" => { ssse3::head(bytes) }
+            _ => { let _ = bytes; None }
+        }
+    }
+}
+
 /// A set of bytes.
 pub(crate) struct ByteSet {
     table: [bool; 256],
@@ -28,6 +50,8 @@ impl ByteSet {
     pub(crate) const FORM: &Self = &Self::NOT_ALPHANUMERIC.without(b"*-._");
     /// The path set, and the backslash, which is never encoded but may be a slash.
     pub(crate) const PATH: &Self = &Self::CONTROL_OR_NON_ASCII.with(b" \"#<>?^`{}\\");
+    #[cfg(target_arch = "x86_64")]
+    const PATH_OR_PERCENT: &Self = &Self::CONTROL_OR_NON_ASCII.with(b" \"#<>?^`{}\\%");
     /// The C0 control set, and what may end an opaque path.
     pub(crate) const OPAQUE_PATH: &Self = &Self::CONTROL_OR_NON_ASCII.with(b"?#");
 

@@ -1,4 +1,4 @@
-//! [`ByteSet::find`], sixteen bytes at a time. This is the crate's only `unsafe` code.
+//! [`ByteSet::find`] and [`Head::of`], sixteen bytes at a time. This is the crate's only `unsafe` code.
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::{
@@ -6,7 +6,7 @@ use std::arch::x86_64::{
     _mm_set1_epi64x, _mm_setzero_si128, _mm_shuffle_epi8, _mm_srli_epi16,
 };
 
-use super::ByteSet;
+use super::{ByteSet, Head};
 
 const LANES: usize = 16;
 
@@ -26,7 +26,6 @@ fn find_in_vectors<const DOTS: bool>(set: &ByteSet, bytes: &[u8], from: usize) -
         unreachable!("the caller checked the length")
     };
     let absent = load(&set.absent);
-    let bit_of_high_nibble = _mm_set1_epi64x(i64::from_le_bytes([1, 2, 4, 8, 16, 32, 64, 128]));
     let ignored_if_non_ascii = if set.has_non_ascii { 0 } else { u32::MAX };
     let mut carried_slash = 0;
     let mut index = from;
@@ -36,13 +35,7 @@ fn find_in_vectors<const DOTS: bool>(set: &ByteSet, bytes: &[u8], from: usize) -
         let vector = load(&bytes[start..start + LANES]);
         let seen = index - start;
 
-        // A shuffle gives zero for a non-ASCII index, so such a byte is never absent.
-        let high_nibbles = _mm_and_si128(_mm_srli_epi16::<4>(vector), _mm_set1_epi8(0xF));
-        let is_absent = _mm_and_si128(
-            _mm_shuffle_epi8(absent, vector),
-            _mm_shuffle_epi8(bit_of_high_nibble, high_nibbles),
-        );
-        let members = mask(_mm_cmpeq_epi8(is_absent, _mm_setzero_si128()));
+        let members = members_or_non_ascii(absent, vector);
         let mut hits = (members & !(mask(vector) & ignored_if_non_ascii)) >> seen;
         if DOTS {
             let slashes = lanes_equal_to(vector, b'/') >> seen;
@@ -56,6 +49,49 @@ fn find_in_vectors<const DOTS: bool>(set: &ByteSet, bytes: &[u8], from: usize) -
         index += LANES;
     }
     bytes.len()
+}
+
+/// `None` if the processor has no SSSE3, or `bytes` would not fill a vector.
+#[inline]
+pub(super) fn head(bytes: &[u8]) -> Option<Head> {
+    if bytes.len() < LANES || !is_x86_feature_detected!("ssse3") {
+        return None;
+    }
+    // SAFETY: the function is safe but for its target feature, which was just detected.
+    Some(unsafe { head_in_vectors(bytes) })
+}
+
+#[target_feature(enable = "ssse3")]
+fn head_in_vectors(bytes: &[u8]) -> Head {
+    let Some(last_start) = bytes.len().checked_sub(LANES) else {
+        unreachable!("the caller checked the length")
+    };
+    let (domain, path) =
+        (load(&ByteSet::NOT_PLAIN_DOMAIN.absent), load(&ByteSet::PATH_OR_PERCENT.absent));
+    let mut head = Head { not_plain_domain: 0, path_or_percent: 0, slashes: 0, dots: 0 };
+    // A short input has its end read more than once, which is cheaper than a mispredicted branch.
+    for index in 0..Head::LENGTH / LANES {
+        let start = (index * LANES).min(last_start);
+        let vector = load(&bytes[start..start + LANES]);
+        head.not_plain_domain |= u64::from(members_or_non_ascii(domain, vector)) << start;
+        head.path_or_percent |= u64::from(members_or_non_ascii(path, vector)) << start;
+        head.slashes |= u64::from(lanes_equal_to(vector, b'/')) << start;
+        head.dots |= u64::from(lanes_equal_to(vector, b'.')) << start;
+    }
+    head
+}
+
+#[inline]
+#[target_feature(enable = "ssse3")]
+fn members_or_non_ascii(absent: __m128i, vector: __m128i) -> u32 {
+    let bit_of_high_nibble = _mm_set1_epi64x(i64::from_le_bytes([1, 2, 4, 8, 16, 32, 64, 128]));
+    let high_nibbles = _mm_and_si128(_mm_srli_epi16::<4>(vector), _mm_set1_epi8(0xF));
+    // A shuffle gives zero for a non-ASCII index, so such a byte is never absent.
+    let is_absent = _mm_and_si128(
+        _mm_shuffle_epi8(absent, vector),
+        _mm_shuffle_epi8(bit_of_high_nibble, high_nibbles),
+    );
+    mask(_mm_cmpeq_epi8(is_absent, _mm_setzero_si128()))
 }
 
 /// Compiles to one unaligned load, and needs no pointer.
