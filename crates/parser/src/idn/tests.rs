@@ -87,7 +87,7 @@ fn every_short_sequence_of_classes_agrees() {
 fn random_labels_of_every_length_agree() {
     let (right_to_left, mut others): (Vec<_>, Vec<_>) =
         repertoire().partition(|&(_, class)| class == Class::RightToLeft);
-    others.retain(|&(c, _)| c < '\u{4E20}' || c > '\u{D780}');
+    others.retain(|&(c, _)| !('\u{4E20}'..='\u{D780}').contains(&c));
     let mut rng = fastrand::Rng::with_seed(1);
     let mut taken = 0;
     for round in 0..6000 {
