@@ -10,3 +10,7 @@ pub const PIN: &str = include_str!("pin.json");
 /// A case file of the tests that the standard has overtaken.
 #[doc(hidden)]
 pub const SUPERSEDED: &str = include_str!("superseded.jsonl");
+
+/// A case file of the extended suite's corners.
+#[doc(hidden)]
+pub const CORNERS: &str = include_str!("extended/corners.jsonl");

@@ -238,7 +238,7 @@ impl Fold for Rewriter {
                 *function.block = self.body(&function.sig, *function.block);
                 syn::Item::Fn(function)
             }
-            syn::Item::Impl(_) => fold::fold_item(self, item),
+            syn::Item::Impl(ref it) if !names_cases(&it.self_ty) => fold::fold_item(self, item),
             _ => item,
         }
     }
@@ -315,6 +315,11 @@ impl Fold for Rewriter {
     fn fold_type(&mut self, it: syn::Type) -> syn::Type {
         it
     }
+}
+
+/// Whether the type only says what a case asks for. Its methods are no part of the standard.
+fn names_cases(it: &syn::Type) -> bool {
+    matches!(it, syn::Type::Path(path) if ["Op", "Setter", "Via"].iter().any(|name| path.path.segments[0].ident == name))
 }
 
 /// Reads the arguments of `matches!` as the `match` that it stands for.

@@ -8,13 +8,13 @@ use syn::{BinOp, Block, Expr, Pat, Stmt};
 const FILES: &[&str] = &["lib", "recorder", "step", "step_table", "trace", "validation"];
 const FUNCTIONS: &[&str] = &[
     "fmt",
-    "from_name",
     "log",
-    "name",
     "note_backslash",
     "point_at_part",
     "record",
+    "reserve",
     "validate_url_unit",
+    "trace_static_method",
     "with_capacity",
 ];
 const VARIABLES: &[&str] = &["is_as_typed", "log", "point_at_part", "position", "step"];

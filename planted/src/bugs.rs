@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use urlproof_engines::{EngineInfo, InProcess};
+use urlproof_engines::{Capabilities, EngineInfo, InProcess};
 use urlproof_runner::{Data, TestResult, replay};
 
 use crate::patched::observe;
@@ -29,6 +29,7 @@ pub fn engine(bugs: &[&str]) -> InProcess {
         ON.set(bits);
         observe(case)
     })
+    .with_capabilities(Capabilities::ALL)
 }
 
 /// The tests of `data` that show one of `bugs`.

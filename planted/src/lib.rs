@@ -13,6 +13,7 @@
 //! ```
 
 mod bugs;
+mod catch;
 mod hunt;
 mod mutant;
 mod mutated;
@@ -20,5 +21,6 @@ mod patched;
 mod switch;
 
 pub use bugs::{BUGS, caught_by, engine};
+pub use catch::caught_mutants;
 pub use hunt::hunt;
 pub use mutant::{Kind, MUTANTS, Mutant, reached_by, unmutated};

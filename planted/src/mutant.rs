@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use urlproof_engines::{Case, EngineInfo, InProcess};
+use urlproof_engines::{Capabilities, Case, EngineInfo, InProcess};
 
 use crate::switch;
 
@@ -67,6 +67,7 @@ pub fn unmutated() -> InProcess {
 
 fn engine(number: usize) -> InProcess {
     InProcess::new(EngineInfo::new("mutant", "0"), move |case| switch::observe_with(number, case))
+        .with_capabilities(Capabilities::ALL)
 }
 
 /// The mutants whose change `case` runs into. All others answer it as the model does.

@@ -1,0 +1,74 @@
+use std::collections::HashSet;
+
+use urlproof_engines::{Capabilities, Observation, builtin};
+use urlproof_spec::Trace;
+
+use super::*;
+use crate::{Check, Data, Status, replay, short_id};
+
+fn checks(tests: impl IntoIterator<Item = Test>) -> Vec<Check> {
+    tests.into_iter().flat_map(|test| test.checks).collect()
+}
+
+fn all_tests() -> impl Iterator<Item = Test> {
+    suites().into_iter().flat_map(|suite| suite.tests)
+}
+
+/// If this fails, a user's expectations would no longer fit. Put new cases in a new edition. If the
+/// standard has changed, the expected values must follow it, and only their hash is to be updated.
+#[test]
+fn the_first_edition_never_changes() {
+    let tests: Vec<_> = all_tests().filter(|test| test.edition == Some(1)).collect();
+    let hash = |texts: Vec<String>| short_id(texts.iter().map(String::as_str));
+    let ids = hash(tests.iter().map(Test::id).collect());
+    let checks = checks(tests);
+    let cases = hash(checks.iter().map(|check| check.case.to_line(true)).collect());
+    let values =
+        hash(checks.iter().map(|it| serde_json::to_string(&it.expected).unwrap()).collect());
+    assert_eq!(
+        (checks.len(), &*ids, &*cases, &*values),
+        (8925, "3dedb8f3d4", "47022780c7", "32be710b93")
+    );
+}
+
+#[test]
+fn the_suite_keeps_to_its_size_and_has_no_case_or_name_twice() {
+    let checks = checks(all_tests());
+    assert!(checks.len() <= 10_000 && corners().len() <= 1_500);
+    let (mut names, mut seen) = (HashSet::new(), HashSet::new());
+    for Check { name, case, .. } in &checks {
+        assert!(names.insert(name) && seen.insert(case), "{name}");
+    }
+    assert!(checks.into_iter().map(|check| check.case).eq(cases()));
+    assert_eq!(all_tests().filter_map(|test| test.edition).max(), Some(EDITION));
+}
+
+#[test]
+fn the_parser_passes_every_case_that_it_can_run() {
+    let mut parser = builtin::parser();
+    let run = replay(&mut parser, &Data { suites: suites(), ..Data::default() }).unwrap();
+    for result in run.results {
+        assert!(Capabilities::ALL.allows(&result.case), "{}", result.name);
+        assert_ne!(result.expected, Observation::Unsupported, "{}", result.name);
+        let may_skip = result.case.via.is_element() || !result.case.surrogates().is_empty();
+        let is_fine = result.status == Status::Pass || may_skip && result.status == Status::Skip;
+        assert!(is_fine, "{}: {:?}", result.name, result.actual);
+    }
+}
+
+#[test]
+fn each_corner_expects_what_the_model_gives_and_names_a_step_that_it_takes() {
+    let mut mistakes = Vec::new();
+    for Check { name, case, expected } in checks(corners()) {
+        let mut trace = Trace::default();
+        let right = referee::expected(&case, &mut trace);
+        if expected != right {
+            mistakes.push(format!("{name}: {}", serde_json::to_string(&right).unwrap()));
+        }
+        let mut records = trace.passes().iter().flat_map(|pass| &pass.records);
+        if !records.any(|record| name.ends_with(&format!(" ({})", record.step))) {
+            mistakes.push(format!("{name}: the model takes no such step"));
+        }
+    }
+    assert!(mistakes.is_empty(), "{}", mistakes.join("\n"));
+}
