@@ -1,6 +1,7 @@
 //! Chores for urlproof's contributors.
 
 mod ci;
+mod compat;
 mod dist;
 mod fuzz;
 mod gate;
@@ -39,6 +40,8 @@ enum Task {
         #[arg(allow_hyphen_values = true)]
         args: Vec<OsString>,
     },
+    /// Hold the libraries to the interface of the released commit
+    Compat,
     /// Build the release archive in target/dist
     Dist,
 }
@@ -52,6 +55,7 @@ fn main() -> Result<()> {
         Task::Bench { args } => cargo("run --release --package urlproof-bench --").args(args).run(),
         Task::Planted { args } => planted("urlproof-planted").args(args).run(),
         Task::Mutants { args } => planted("mutants").args(args).run(),
+        Task::Compat => compat::run(),
         Task::Dist => dist::run().map(|archive| println!("{}", archive.display())),
     }
 }
