@@ -4,30 +4,33 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use crate::shell::{Run, cargo, command, root, target_folder};
-use crate::{dist, fuzz, gate};
+use crate::shell::{Run, cargo, command, program_in, root, target_folder};
+use crate::{compat, dist, fuzz, gate};
 
 /// Run every check. It needs Node.js, the three browsers and cargo-fuzz
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
     data: gate::Data,
-    /// Leave out `cargo test --workspace`, which has just been run
+    /// Leave out the workspace's tests, which have just been run
     #[arg(long)]
     after_tests: bool,
 }
 
+/// Cargo builds a dependency once for each set of features, so every step selects the same packages.
+const EVERYTHING: &str = "--workspace --all-features";
 const ADAPTER: &str = "--manifest-path examples/rust-url-adapter/Cargo.toml";
 
 pub(crate) fn run(Args { data, after_tests }: &Args) -> Result<()> {
     lint()?;
     if !after_tests {
-        cargo("test --workspace").run()?;
+        cargo(&format!("test {EVERYTHING}")).run()?;
     }
-    cargo("test --package urlproof-parser --all-features").run()?;
+    compat::run()?;
     // Those that need Node.js or a browser. Two browsers at once would starve a small machine.
-    cargo("test --workspace --tests -- --ignored --test-threads=1").run()?;
-    cargo("run --quiet --package urlproof-planted --bin urlproof-planted -- --only-wpt")
+    cargo(&format!("test {EVERYTHING} --tests -- --ignored --test-threads=1")).run()?;
+    cargo(&format!("build --quiet {EVERYTHING} --tests --bin urlproof-planted")).run()?;
+    command(program_in(&target_folder().join("debug"), "urlproof-planted"), "--only-wpt")
         .args(data.wpt.iter().flat_map(|path| [Path::new("--wpt"), path]))
         .run()?;
 
@@ -38,9 +41,12 @@ pub(crate) fn run(Args { data, after_tests }: &Args) -> Result<()> {
         .arg("--rev")
         .arg(command("git", "rev-parse HEAD").read()?);
     install.arg("--root").arg(installed.path()).arg("--target-dir").arg(target_folder()).run()?;
-    let binary = installed.path().join("bin/urlproof");
+    let binary = program_in(&installed.path().join("bin"), "urlproof");
     dist::try_binary(&binary)?;
-    gate::check(data, false)?;
+    // The installed program is HEAD's, so another is built only for changes that are not committed.
+    let is_committed = command("git", "status --porcelain --untracked-files=no").read()?.is_empty();
+    let current = if is_committed { binary.clone() } else { dist::build()? };
+    gate::check(&current, data, false)?;
 
     // The example adapter must give just what the built-in `url` engine is recorded to give.
     cargo(&format!("update --quiet url --precise 2.5.9 {ADAPTER}")).run()?;

@@ -6,19 +6,18 @@ use std::process::Stdio;
 
 use anyhow::{Context, Result};
 
-use crate::shell::{Run, cargo, command, target_folder};
+use crate::shell::{Run, cargo, command, program_in, target_folder};
 
 /// Returns the archive's path.
 pub(crate) fn run() -> Result<PathBuf> {
-    cargo("build --release --locked --package urlproof").run()?;
-    let binary = target_folder().join("release/urlproof");
+    let binary = build()?;
     let host = command("rustc", "--print host-tuple").read()?;
     let name = format!("urlproof-{}-{host}", env!("CARGO_PKG_VERSION"));
 
     let staging = tempfile::tempdir()?;
     let top = staging.path().join(&name);
     fs::create_dir_all(top.join("completions"))?;
-    fs::copy(&binary, top.join("urlproof"))?;
+    fs::copy(&binary, program_in(&top, "urlproof"))?;
     command("cp", "-R README.md LICENSE-APACHE LICENSE-MIT NOTICE.md docs").arg(&top).run()?;
     for (shell, file) in
         [("bash", "urlproof.bash"), ("zsh", "_urlproof"), ("fish", "urlproof.fish")]
@@ -35,9 +34,15 @@ pub(crate) fn run() -> Result<PathBuf> {
     command("tar", "-czf").arg(&partial).arg("-C").arg(staging.path()).arg(&name).run()?;
     let unpacked = tempfile::tempdir()?;
     command("tar", "-xzf").arg(&partial).arg("-C").arg(unpacked.path()).run()?;
-    try_binary(&unpacked.path().join(name).join("urlproof"))?;
+    try_binary(&program_in(&unpacked.path().join(name), "urlproof"))?;
     fs::rename(partial, &archive)?;
     Ok(archive)
+}
+
+/// Builds the program for release, and returns its path.
+pub(crate) fn build() -> Result<PathBuf> {
+    cargo("build --release --locked --package urlproof").run()?;
+    Ok(program_in(&target_folder().join("release"), "urlproof"))
 }
 
 /// Runs the main commands in an empty folder, with nothing synced.

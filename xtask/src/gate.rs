@@ -1,10 +1,11 @@
 //! Holds the built-in engines to `wpt-data/`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::shell::{Run, cargo};
+use crate::dist;
+use crate::shell::{Run, command};
 
 #[derive(clap::Args)]
 pub(crate) struct Data {
@@ -24,15 +25,15 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    check(&args.data, args.bless)
+    check(&dist::build()?, &args.data, args.bless)
 }
 
-pub(crate) fn check(data: &Data, bless: bool) -> Result<()> {
+pub(crate) fn check(binary: &Path, data: &Data, bless: bool) -> Result<()> {
     // An empty cache, so that a run without --wpt has the embedded files and not a synced copy.
     let cache = tempfile::tempdir()?;
     let with = |words: &str| {
-        let mut command = cargo("run --release --quiet --");
-        command.args(words.split(' ')).env("URLPROOF_CACHE_DIR", cache.path());
+        let mut command = command(binary, words);
+        command.env("URLPROOF_CACHE_DIR", cache.path());
         command
     };
     let bless = bless.then_some("--bless");
