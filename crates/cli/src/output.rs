@@ -138,6 +138,10 @@ impl Output {
 
     pub(crate) fn report(&self, report: &Report) -> Result<()> {
         self.check_runs(report.runs.len())?;
+        if let Some(notes) = self.update_ini(report)? {
+            notes.iter().for_each(|message| note(message));
+            return Ok(());
+        }
         let Document { text, files, warnings, .. } =
             report.render(self.format.into()).map_err(|message| anyhow!(message))?;
         warnings.iter().for_each(|warning| note(warning));
@@ -152,7 +156,20 @@ impl Output {
         }
     }
 
-    /// Like [`Self::report`]. If that leaves the terminal without a word, the last lines of the text
+    /// A project's own `.ini` files hold more than a run knows, so they are updated in place.
+    fn update_ini(&self, report: &Report) -> Result<Option<Vec<String>>, Error> {
+        let is_ini = self.format == FormatName::Ini && !report.runs.is_empty();
+        match (self.path.as_deref().filter(|_| is_ini), self.folder()) {
+            (None, _) => Ok(None),
+            (Some(file), None) => report.update_ini_file(file),
+            (_, Some(folder)) => {
+                std::fs::create_dir_all(folder).map_err(|error| Error::new(folder, error))?;
+                report.update_ini_folder(folder).map(Some)
+            }
+        }
+    }
+
+    /// Like [`Self::report`]. If that leaves the terminal without a word, the verdicts of the text
     /// form go to standard error, so that a CI log says why the step failed.
     pub(crate) fn report_with_summary(&self, report: &Report) -> Result<()> {
         self.report(report)?;
@@ -162,7 +179,11 @@ impl Output {
                 .map_err(|message| anyhow!(message))?
                 .text
                 .unwrap_or_default();
-            to_standard_error(text.rsplit("\n\n").next().unwrap_or_default());
+            // Runs begin with their verdicts, and findings end with theirs.
+            let mut paragraphs = text.trim_end().split("\n\n");
+            let verdicts =
+                if report.runs.is_empty() { paragraphs.last() } else { paragraphs.next() };
+            to_standard_error(&format!("{}\n", verdicts.unwrap_or_default()));
         }
         Ok(())
     }

@@ -15,6 +15,8 @@ pub(crate) struct Counts {
     pub(crate) total: usize,
     /// Failures that the expectations record.
     pub(crate) expected: usize,
+    /// Failures that the expectations do not hold yet.
+    pub(crate) pending: usize,
     pub(crate) failing_gate: usize,
 }
 
@@ -31,8 +33,12 @@ impl Counts {
                 _ => &mut counts.fail,
             } += 1;
             counts.total += 1;
-            counts.expected +=
-                usize::from(result.gate == Some(Gate::Expected) && result.status.is_failure());
+            counts.expected += usize::from(
+                result.gate == Some(Gate::Expected)
+                    && result.status.is_failure()
+                    && result.pending.is_none(),
+            );
+            counts.pending += usize::from(result.is_pending_failure());
             counts.failing_gate += usize::from(result.fails_gate());
         }
         counts

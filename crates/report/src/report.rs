@@ -22,6 +22,8 @@ pub struct Report {
     pub rerun_commands: Vec<String>,
     /// WPT's commit, for `wptreport`, where a run does not record it.
     pub revision: Option<String>,
+    /// Whether text lists every failing and superseded test, and not one for each cause.
+    pub is_verbose: bool,
     /// Whether the findings were asked for one by one, and so none is to be cut short.
     pub(crate) is_in_full: bool,
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
-use urlproof_engines::text;
+use urlproof_engines::{Via, text};
 
 use crate::files::{self, TextFile};
 use crate::sync::{self, Checkout};
@@ -184,6 +184,27 @@ impl Data {
         }
     }
 
+    /// Adds the project's own suites, whose names begin with `extended`.
+    pub fn add_extended(&mut self) {
+        self.suites.extend(crate::extended::suites());
+    }
+
+    /// Adds the tests in WPT's formats once more for each of these entry points that suits them.
+    pub fn add_via(&mut self, entry_points: &[Via]) {
+        // In a fixed order, and each once.
+        let chosen = Via::ALL.iter().filter(|via| entry_points.contains(via));
+        let derived =
+            chosen.flat_map(|&via| self.suites.iter().filter_map(move |suite| suite.via(via)));
+        self.suites.extend(derived.collect::<Vec<_>>());
+    }
+
+    /// Adds the checks of `failure.html` that an input which fails does so as a base and a new href.
+    #[doc(hidden)]
+    pub fn add_failure_checks(&mut self) {
+        let derived: Vec<_> = self.suites.iter().filter_map(Suite::failure_checks).collect();
+        self.suites.extend(derived);
+    }
+
     /// Keeps the test whose id is `filter`; if there is none, the suite with that name and the tests
     /// whose names contain it.
     pub fn filter(&mut self, filter: &str) {
@@ -203,5 +224,9 @@ impl Data {
     /// Every test of every suite.
     pub fn tests(&self) -> impl Iterator<Item = &Test> {
         self.suites.iter().flat_map(|suite| &suite.tests)
+    }
+
+    pub(crate) fn tests_in_suites(&self) -> impl Iterator<Item = (&Suite, &Test)> {
+        self.suites.iter().flat_map(|suite| suite.tests.iter().map(move |test| (suite, test)))
     }
 }

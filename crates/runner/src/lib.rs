@@ -17,6 +17,8 @@ pub mod extended;
 pub mod files;
 #[doc(hidden)]
 pub mod imported;
+#[doc(hidden)]
+pub mod pages;
 mod replay;
 mod results;
 mod suite;

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use jiff::Timestamp;
-use urlproof_engines::{Case, Engine, EngineError, Observation, builtin};
+use urlproof_engines::{
+    Capabilities, Case, Engine, EngineError, EngineInfo, Observation, builtin, observe_supported,
+};
 use urlproof_spec::Untraced;
 
 use crate::{Check, CheckResult, Data, Run, Status, Suite, Test, TestResult, superseded};
@@ -11,51 +13,93 @@ use crate::{Check, CheckResult, Data, Run, Status, Suite, Test, TestResult, supe
 /// Runs every test of `data` on `engine`.
 pub fn replay(engine: &mut dyn Engine, data: &Data) -> Result<Run, EngineError> {
     let started = Timestamp::now();
-    let checks = data.tests().filter(|test| test.skip.is_none()).flat_map(|test| &test.checks);
-    let cases: Vec<_> = checks.map(|check| check.case.clone()).collect();
-    let observations = engine.observe(&cases)?;
+    let capabilities = engine.capabilities();
+    let is_sent = |test: &Test| {
+        // The extended suite has surrogates only to test them, which U+FFFD would not.
+        let needs_surrogates = test.edition.is_some()
+            && test.checks.iter().any(|check| !check.case.surrogates().is_empty());
+        test.skip.is_none() && (capabilities.takes_surrogates() || !needs_surrogates)
+    };
+    let as_sent = |check: &Check| {
+        let mut case = check.case.clone();
+        if !capabilities.takes_surrogates() {
+            case.set_surrogates(Vec::new());
+        }
+        case
+    };
+    let checks = data.tests().filter(|test| is_sent(test)).flat_map(|test| &test.checks);
+    let cases: Vec<_> = checks.map(as_sent).collect();
+    let observations = observe_supported(engine, &cases)?;
     assert_eq!(observations.len(), cases.len(), "an engine gives one observation for each case");
 
-    let mut observations = observations.into_iter();
-    let tests =
-        data.suites.iter().flat_map(|suite| suite.tests.iter().map(move |test| (suite, test)));
-    let results = tests.map(|(suite, test)| judge(suite, test, &mut observations)).collect();
+    let mut answered = cases.into_iter().zip(observations);
+    let results = data.tests_in_suites().map(|(suite, test)| {
+        let checks = test.checks.iter().map(|check| {
+            let answer = is_sent(test).then(|| answered.next()).flatten();
+            let (case, actual) =
+                answer.unwrap_or_else(|| (check.case.clone(), Observation::Unsupported));
+            judge_check(check, case, actual)
+        });
+        judge(suite, test, checks.collect())
+    });
     Ok(Run {
-        engine: engine.info().clone(),
-        started,
+        results: results.collect(),
         finished: Some(Timestamp::now()),
         os: Some(std::env::consts::OS.to_owned()),
-        data: data.sources.clone(),
-        imported: None,
-        results,
+        capabilities,
+        ..Run::empty(engine.info().clone(), started, data)
     })
 }
 
-fn judge(
-    suite: &Suite,
-    test: &Test,
-    observations: &mut impl Iterator<Item = Observation>,
-) -> TestResult {
-    let judge_check = |Check { name, case, expected }: &Check| {
-        let actual = test
-            .skip
-            .map_or_else(|| observations.next(), |_| None)
-            .unwrap_or(Observation::Unsupported);
-        let status = Status::of(expected, &actual);
-        CheckResult {
-            name: name.clone(),
-            status,
-            case: case.clone(),
-            expected: expected.clone(),
-            actual,
+impl Run {
+    /// The run of an engine that was asked elsewhere. `answer` gets the position of a test in
+    /// [`Data::tests`] and that of a check in it. What has no answer is left out.
+    #[doc(hidden)]
+    pub fn from_answers(
+        engine: EngineInfo,
+        started: Timestamp,
+        data: &Data,
+        mut answer: impl FnMut(usize, usize) -> Option<Observation>,
+    ) -> Self {
+        let results = data.tests_in_suites().enumerate().filter_map(|(position, (suite, test))| {
+            let checks = test.checks.iter().enumerate().filter_map(|(index, check)| {
+                Some(judge_check(check, check.case.clone(), answer(position, index)?))
+            });
+            let checks: Vec<_> = checks.collect();
+            (!checks.is_empty()).then(|| judge(suite, test, checks))
+        });
+        Self { results: results.collect(), ..Self::empty(engine, started, data) }
+    }
+
+    fn empty(engine: EngineInfo, started: Timestamp, data: &Data) -> Self {
+        Self {
+            engine,
+            started,
+            finished: None,
+            os: None,
+            data: data.sources.clone(),
+            imported: None,
+            capabilities: Capabilities::NONE,
+            results: Vec::new(),
         }
-    };
-    let mut checks: Vec<_> = test.checks.iter().map(judge_check).collect();
+    }
+}
+
+fn judge_check(
+    Check { name, expected, .. }: &Check,
+    case: Case,
+    actual: Observation,
+) -> CheckResult {
+    let status = Status::of(expected, &actual);
+    CheckResult { name: name.clone(), status, case, expected: expected.clone(), actual }
+}
+
+fn judge(suite: &Suite, test: &Test, mut checks: Vec<CheckResult>) -> TestResult {
     let unchecked: BTreeSet<_> = checks.iter().flat_map(CheckResult::unchecked).collect();
     // Of equal keys, `max_by_key` takes the last that it sees.
     let worst = (0..checks.len()).rev().max_by_key(|&index| checks[index].status).unwrap_or(0);
     let CheckResult { status, case, expected, actual, .. } =
-        if checks.len() == 1 { checks.remove(0) } else { checks[worst].clone() };
+        if test.checks.len() == 1 { checks.remove(0) } else { checks[worst].clone() };
 
     let outdated = (test.edition.is_none() && status != Status::Skip)
         .then(|| todays_answer(&case, &expected))
@@ -76,7 +120,7 @@ fn judge(
         actual,
         unchecked: unchecked.into_iter().collect(),
         skipped: (status == Status::Skip).then(|| why_skipped.to_owned()),
-        superseded: test.checks.iter().find_map(superseded::reason).map(String::from),
+        superseded: superseded::reason_of(test).map(String::from),
         outdated,
         edition: test.edition,
         pending: None,

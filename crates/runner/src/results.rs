@@ -2,10 +2,11 @@
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
-use urlproof_engines::{Case, EngineInfo, Getter, Observation};
+use urlproof_engines::{Capabilities, Case, EngineInfo, Getter, Observation};
 
 use crate::files::{FORMAT, TextFile};
 use crate::imported::{Imported, Reported};
+use crate::suite::WPT_SKIPS;
 use crate::{Error, Source, SuiteKind};
 
 /// The JSON of `urlproof run`.
@@ -50,6 +51,9 @@ pub struct Run {
     #[doc(hidden)]
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub imported: Option<Imported>,
+    /// What the engine could be asked. It is not stored.
+    #[serde(skip)]
+    pub(crate) capabilities: Capabilities,
     /// One for each test.
     pub results: Vec<TestResult>,
 }
@@ -229,6 +233,12 @@ impl TestResult {
         !self.is_excused() && self.gate.map_or(fails_unjudged, |gate| gate != Gate::Expected)
     }
 
+    /// Whether it fails, and would fail the gate if it were not pending.
+    #[doc(hidden)]
+    pub fn is_pending_failure(&self) -> bool {
+        self.pending.is_some() && self.status.is_failure() && !self.fails_gate()
+    }
+
     /// Whether the test looks outdated, and the engine gives what today's standard does.
     pub fn agrees_with_standard(&self) -> bool {
         self.outdated.as_ref().is_some_and(|today| Status::of(today, &self.actual) == Status::Pass)
@@ -237,6 +247,12 @@ impl TestResult {
     /// Whether the standard has overtaken the test. That excuses any answer, but no crash or hang.
     pub fn is_excused(&self) -> bool {
         self.superseded.is_some() && self.status <= Status::Fail
+    }
+
+    /// Whether it was skipped because WPT does not run it.
+    #[doc(hidden)]
+    pub fn is_left_out_by_wpt(&self) -> bool {
+        self.skipped.as_deref().is_some_and(|why| WPT_SKIPS.contains(&why))
     }
 
     /// Every check, whether there is one or several.

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use crate::files::TextFile;
-use crate::{Check, Suite};
+use crate::{Check, Suite, Test};
 
 /// A case file whose comments are the reasons.
 static LIST: LazyLock<Suite> = LazyLock::new(|| {
@@ -11,15 +11,20 @@ static LIST: LazyLock<Suite> = LazyLock::new(|| {
     Suite::parse(&file).expect("the tests read this list")
 });
 
+/// Why `test` no longer holds.
+pub(crate) fn reason_of(test: &Test) -> Option<&'static str> {
+    test.inherited_reason.or_else(|| test.checks.iter().find_map(reason))
+}
+
 /// Why `check` no longer holds. The same case with another expected result is not affected.
-pub(crate) fn reason(check: &Check) -> Option<&'static str> {
+fn reason(check: &Check) -> Option<&'static str> {
     // Older copies of WPT give this base where newer ones give none.
     let base = check.case.base.as_ref().filter(|base| *base != "about:blank");
     let is_same = |listed: &&Check| {
         let (a, b) = (&listed.case, &check.case);
         a.input == b.input
             && a.base.as_ref() == base
-            && a.ops == b.ops
+            && a.all_ops().eq(b.all_ops())
             && listed.expected == check.expected
     };
     LIST.tests.iter().flat_map(|test| &test.checks).find(is_same).map(|listed| listed.name.as_str())

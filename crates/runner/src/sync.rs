@@ -61,7 +61,7 @@ pub fn sync(pin: &Pin) -> Result<(PathBuf, String), Error> {
         |cause: String| Error::new(pin.repo.as_ref(), format!("cannot sync {}: {cause}", pin.rev));
     // git fetches only between repositories with the same hash, whatever the user's default is.
     let mut fetched = fetch(pin, checkout.path(), "sha1");
-    if fetched.as_ref().is_err_and(|cause| cause.contains("sha256")) {
+    if fetched.as_ref().is_err_and(|cause| cause.contains("sha256") || pin.rev.len() == 64) {
         checkout = new_folder()?;
         fetched = fetch(pin, checkout.path(), "sha256");
     }

@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use urlproof_engines::text;
+use urlproof_engines::{Via, text};
 use urlproof_report::Report;
-use urlproof_runner::{Expectations, Run, Source, Status, TestResult, replay};
+use urlproof_runner::{Blessing, Data, Expectations, Run, Source, Status, TestResult, replay};
 
 use super::Outcome;
 use crate::engines::{self, EngineArgs};
@@ -14,26 +14,41 @@ use crate::output::{self, output_args};
 #[command(after_help = "\
 Examples:
   urlproof run
-  urlproof run -e chromium -e firefox --wpt ~/wpt --out runs.json
-  urlproof run -e 'cmd:./my-adapter' --expect expectations --bless
-  urlproof run -e 'cmd:./my-adapter' --expect expectations")]
+  urlproof run -e chromium -e firefox --wpt ~/wpt --via all --out runs.json
+  urlproof run -e 'cmd:./my-adapter' --extended --expect expectations --bless
+  urlproof run -e 'cmd:./my-adapter' --extended --expect expectations")]
 pub(crate) struct Args {
     #[command(flatten)]
     engines: EngineArgs,
-    /// A WPT checkout, a folder or a file of tests [default: the synced copy, or the embedded files]
-    #[arg(long, value_name = "PATH")]
-    wpt: Vec<PathBuf>,
-    /// Only the tests whose name contains TEXT, or the suite or the test that it names
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
-    filter: Option<String>,
+    #[command(flatten)]
+    tests: TestArgs,
     /// Hold the results to the wrong values recorded in DIR
     #[arg(long, value_name = "DIR")]
     expect: Option<PathBuf>,
     /// Record the results in the folder of --expect
     #[arg(long, requires = "expect")]
     bless: bool,
+    /// List every failing and superseded test, and not one for each cause
+    #[arg(short, long)]
+    verbose: bool,
     #[command(flatten)]
     output: OutputArgs,
+}
+
+#[derive(clap::Args)]
+struct TestArgs {
+    /// A WPT checkout, a folder or a file of tests [default: the synced copy, or the embedded files]
+    #[arg(long, value_name = "PATH")]
+    wpt: Vec<PathBuf>,
+    /// Also the project's own suites, which catch the bugs that pass WPT
+    #[arg(long)]
+    extended: bool,
+    /// Also WPT's tests through these entry points. `all` adds two checks of failure.html
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = ["a", "area", "parse", "canParse", "all"])]
+    via: Vec<String>,
+    /// Only the tests whose name contains TEXT, or the suite or the test that it names
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    filter: Option<String>,
 }
 
 output_args!("text", "json", "html", "markdown", "junit", "wptreport", "ini");
@@ -45,16 +60,7 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
     if let Some(folder) = &args.expect {
         super::require_folder(folder, args.bless)?;
     }
-    let mut data = super::find_data(&args.wpt)?;
-    if let Some(filter) = &args.filter {
-        data.filter(filter);
-    }
-    if data.tests().next().is_none() {
-        let filter =
-            args.filter.as_deref().map(|filter| format!(" that matches {}", text::quoted(filter)));
-        let sources: Vec<_> = data.sources.iter().map(Source::to_string).collect();
-        bail!("there is no case{} in {}", filter.unwrap_or_default(), sources.join(", "));
-    }
+    let data = args.tests.find()?;
 
     let engines = args.engines.start("parser")?;
     if args.bless {
@@ -78,29 +84,18 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
 
     for (run, mut expectations) in runs.iter_mut().zip(expectations) {
         if args.bless && idle.is_none() {
-            let done = expectations.bless(run)?;
-            let path = text::visible(&done.path.to_string_lossy());
-            output::note(&format!(
-                "blessed {path}: {} added, {} changed, {} removed",
-                done.added, done.changed, done.removed
-            ));
+            note_blessing(&expectations.bless(run)?);
         }
         expectations.judge(run);
     }
 
     let has_failed = runs.iter().flat_map(|run| &run.results).any(TestResult::fails_gate);
-    let paths = args
-        .wpt
-        .iter()
-        .map(|path| ("--wpt", path))
-        .chain(args.expect.iter().map(|path| ("--expect", path)));
-    let paths: String = paths
-        .map(|(flag, path)| format!(" {flag} {}", text::shell_word(&path.to_string_lossy())))
-        .collect();
+    let flags = args.tests.flags() + &path_flags("--expect", args.expect.as_slice());
     let mut report = Report::from(runs);
+    report.is_verbose = args.verbose;
     report.rerun_commands = specs
         .iter()
-        .map(|spec| format!("urlproof run {}{paths}", args.engines.flags_for(spec)))
+        .map(|spec| format!("urlproof run {}{flags}", args.engines.flags_for(spec)))
         .collect();
     output.report_with_summary(&report)?;
     if matches!(data.sources[..], [Source::Embedded { .. }]) {
@@ -111,4 +106,61 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
         Some(engine) => bail!("{engine} skipped every case, so nothing was checked"),
         None => Ok(Outcome::AsExpected),
     }
+}
+
+fn note_blessing(Blessing { path, added, changed, removed, pending, .. }: &Blessing) {
+    let path = text::visible(&path.to_string_lossy());
+    output::note(&format!("blessed {path}: {added} added, {changed} changed, {removed} removed"));
+    if *pending > 0 {
+        output::note(&format!(
+            "the filter left out {pending} extended tests, which fail no gate until they are blessed"
+        ));
+    }
+}
+
+impl TestArgs {
+    fn find(&self) -> Result<Data> {
+        let mut data = super::find_data(&self.wpt)?;
+        let sources: Vec<_> = data.sources.iter().map(Source::to_string).collect();
+        let (before, is_all) = (data.suites.len(), self.via.iter().any(|name| name == "all"));
+        let named: Vec<_> = self.via.iter().filter_map(|name| Via::from_name(name)).collect();
+        data.add_via(if is_all { Via::ALL } else { &named });
+        if is_all {
+            data.add_failure_checks();
+        }
+        if !self.via.is_empty() && data.suites.len() == before {
+            output::note("--via adds nothing, as WPT runs none of these tests in that way");
+        }
+        if self.extended {
+            data.add_extended();
+        }
+        if let Some(filter) = &self.filter {
+            data.filter(filter);
+        }
+        if data.tests().next().is_none() {
+            let filter =
+                self.filter.as_deref().map(|it| format!(" that matches {}", text::quoted(it)));
+            bail!("there is no case{} in {}", filter.unwrap_or_default(), sources.join(", "));
+        }
+        Ok(data)
+    }
+
+    /// The flags that would find the same tests again, less the filter.
+    fn flags(&self) -> String {
+        let mut flags = path_flags("--wpt", &self.wpt);
+        if self.extended {
+            flags += " --extended";
+        }
+        if !self.via.is_empty() {
+            flags += &format!(" --via {}", self.via.join(","));
+        }
+        flags
+    }
+}
+
+fn path_flags(flag: &str, paths: &[PathBuf]) -> String {
+    paths
+        .iter()
+        .map(|path| format!(" {flag} {}", text::shell_word(&path.to_string_lossy())))
+        .collect()
 }

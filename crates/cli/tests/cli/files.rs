@@ -128,6 +128,63 @@ fn a_broken_file_is_refused_with_its_line_and_the_cause() {
 }
 
 #[test]
+fn a_case_file_may_be_one_array_or_as_jq_prints_it() {
+    let sandbox = Sandbox::new();
+    let cases = [
+        json!({ "input": "a:", "ops": [["hash", "b"]], "expected": { "href": "a:#b" } }),
+        json!({ "input": "", "expected": { "failure": true } }),
+    ];
+    sandbox.write_lines("c.jsonl", cases.clone());
+    let run = |file| essence(&sandbox.run(0, "run --format json --wpt {}", &[file]).stdout);
+    let array = json!(["A comment.", cases[0], cases[1]]);
+    for text in [array.to_string(), format!("{array:#}"), format!("{:#}\n{:#}", cases[0], cases[1])]
+    {
+        sandbox.write("folder/c.json", text);
+        assert_eq!(run("folder"), run("c.jsonl"));
+    }
+}
+
+#[test]
+fn an_origin_of_null_is_not_checked() {
+    let sandbox = Sandbox::new();
+    let expected = json!({ "origin": null, "href": "http://h/" });
+    for file in [
+        json!([{ "input": "http://h", "base": null, "origin": null, "href": "http://h/" }]),
+        json!({ "port": [{ "href": "http://h", "new_value": "", "expected": expected }] }),
+        json!({ "input": "http://h", "expected": expected }),
+    ] {
+        sandbox.write("t.json", file.to_string());
+        let saved = sandbox.run(0, "run --wpt t.json --format json", &[]).json();
+        assert_eq!(saved["runs"][0]["results"][0]["expected"], json!({ "href": "http://h/" }));
+    }
+    sandbox.write("t.json", r#"[{"input": "a:", "origin": null}]"#);
+    sandbox.run(2, "run --wpt t.json", &[]).says("nothing to check");
+}
+
+#[test]
+fn a_value_of_the_wrong_type_is_named_by_its_key() {
+    let sandbox = Sandbox::new();
+    for (file, key) in [
+        (r#"[{"input": "a:", "href": "a:",|"port": 80}]"#, "port"),
+        (r#"[{"input": "a:",|"href": null}]"#, "href"),
+        (r#"[{"input": "a:",|"failure": "true"}]"#, "failure"),
+        (r#"[{"input": "a:",|"base": {}, "href": ""}]"#, "base"),
+        (r#"[{"input": "a",|"output": 5}]"#, "output"),
+        (r#"[{"input": "a", "output":|{"utf-8": 5}}]"#, "utf-8"),
+        (r#"{"port": [{"href": "a:",|"new_value": 80, "expected": {"port": ""}}]}"#, "new_value"),
+        (r#"{"port":|{}}"#, "port"),
+        (r#"|{"input": "a:", "expected": {"port": 80}}"#, "port"),
+        (r#"|{"input": "a:", "expected": "a:"}"#, "expected"),
+        (r#"|{"input": "a:", "comment": 5, "expected": {"port": ""}}"#, "comment"),
+    ] {
+        sandbox.write("t.json", file.replace('|', "\n"));
+        sandbox.run(2, "run --wpt t.json", &[]).says(&format!("t.json:2: \"{key}\": invalid type"));
+    }
+    sandbox.write("exp/parser.json", r#"{"format": 1, "engine": "parser", "edition": "1"}"#);
+    sandbox.run(2, "run --expect exp", &[]).says("parser.json:1: \"edition\": invalid type");
+}
+
+#[test]
 fn what_a_folder_holds_besides_tests_is_named() {
     let sandbox = Sandbox::new();
     sandbox.write(

@@ -8,10 +8,14 @@ const COMMIT: &str = "git -C wpt add -A && git -C wpt -c user.name=test -c user.
 
 /// A repository in `wpt`, and its commit.
 fn repository() -> (Sandbox, String) {
+    repository_with("sha1")
+}
+
+fn repository_with(hash: &str) -> (Sandbox, String) {
     let sandbox = Sandbox::new();
     sandbox.write("wpt/dom/other.json", "[]");
     let setup = format!(
-        "git init -q -b master wpt && git -C wpt config uploadpack.allowFilter true && mkdir wpt/url && cp -R '{}' wpt/url/resources",
+        "git init -q -b master --object-format={hash} wpt && git -C wpt config uploadpack.allowFilter true && mkdir wpt/url && cp -R '{}' wpt/url/resources",
         fixture("wpt-shaped")
     );
     let commit = sandbox.shell(0, &format!("{setup} && {COMMIT}")).stdout.trim().to_owned();
@@ -58,4 +62,32 @@ fn a_sync_that_fails_or_is_killed_leaves_the_old_copy() {
     sandbox.write("bin/git", "#!/bin/sh\nkill -KILL $PPID\n");
     sandbox.shell(0, "chmod +x bin/git; PATH=\"$PWD/bin:$PATH\" \"$URLPROOF\" sync --repo wpt --rev master; test $? = 137");
     sandbox.run(0, "run", &[]).prints(&commit[..12]).prints("12 passed");
+}
+
+#[test]
+fn it_works_whichever_hash_git_and_the_repository_use() {
+    for (hash, default) in [("sha1", "sha256"), ("sha256", "sha1")] {
+        let (sandbox, commit) = repository_with(hash);
+        for rev in ["master", &commit] {
+            let sync =
+                format!("GIT_DEFAULT_HASH={default} \"$URLPROOF\" sync --repo wpt --rev {rev}");
+            sandbox.shell(0, &sync).says(&commit);
+        }
+    }
+}
+
+#[test]
+fn only_an_unchanged_checkout_of_wpt_claims_a_commit() {
+    let (sandbox, commit) = repository();
+    let revision_after = |change: &str| {
+        sandbox.shell(0, &format!("cd wpt && git reset -q --hard && git clean -qfd && {change}"));
+        let report = sandbox.run(0, "run --wpt wpt --format wptreport", &[]).json();
+        report["run_info"]["revision"].as_str().unwrap().to_owned()
+    };
+    assert_eq!(revision_after("echo >> dom/other.json"), commit);
+    assert_eq!(revision_after("mv url/resources . && rmdir url"), "unknown");
+    for change in ["echo >> toascii.json", "git rm -q toascii.json", "cp toascii.json new.json"] {
+        assert_eq!(revision_after(&format!("cd url/resources && {change}")), "unknown");
+        sandbox.run(0, "run --wpt wpt", &[]).prints("wpt, with uncommitted changes");
+    }
 }

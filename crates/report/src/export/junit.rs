@@ -37,19 +37,29 @@ fn status_of(result: &TestResult) -> TestCaseStatus {
     let skipped = match result.superseded.as_ref().filter(|_| result.is_excused()) {
         Some(reason) => format!("superseded: {reason}"),
         None if result.fails_gate() => {
-            return failure(
-                wording::verdict(result),
-                &result.case,
-                &result.expected,
-                &result.actual,
-            );
+            return failure(&message(result), &result.case, &result.expected, &result.actual);
         }
         None if result.status == Status::Pass => return TestCaseStatus::success(),
-        None => {
-            result.skipped.clone().unwrap_or_else(|| "fails as the expectations record".to_owned())
-        }
+        None => match (&result.skipped, &result.pending) {
+            (Some(why), _) => why.clone(),
+            (None, Some(why)) => format!("fails, and is pending: {why}"),
+            (None, None) => "fails as the expectations record".to_owned(),
+        },
     };
     skip(&skipped)
+}
+
+fn message(result: &TestResult) -> String {
+    let mut message = wording::verdict(result).to_owned();
+    if result.agrees_with_standard() {
+        message += ": the test looks outdated, and the engine agrees with today's standard";
+    } else if let Some(cause) = &result.cause {
+        message += &format!(": {}", cause.title);
+    }
+    if result.outdated.is_some() && !result.agrees_with_standard() {
+        message += "; the test looks outdated";
+    }
+    message
 }
 
 fn skip(why: &str) -> TestCaseStatus {
@@ -87,19 +97,33 @@ fn failure(
 fn findings_suite(findings: &Findings) -> TestSuite {
     let mut suite = TestSuite::new("findings");
     for finding in &findings.findings {
+        let summary = format!("{}: {}", wording::standing(finding), wording::title(finding));
         let status = match finding.is_new() {
-            true => failure(
-                &format!("against {}", finding.step),
-                &finding.case,
-                &finding.expected,
-                &finding.actual,
-            ),
-            false => skip(wording::standing(finding)),
+            true => {
+                let mut message = format!("{summary} (against {})", finding.step);
+                if let Some(baseline) = &finding.baseline {
+                    message +=
+                        &format!("; the baseline gives {}", contrast::baseline(finding, baseline));
+                }
+                if finding.unsteady.is_some() {
+                    message += "; unsteady";
+                }
+                failure(&message, &finding.case, &finding.expected, &finding.actual)
+            }
+            false => skip(&summary),
         };
         suite.add_test_case(test_case(
             &format!("{} {:#}", finding.id, finding.case),
             &text::visible(&finding.engine),
             status,
+        ));
+    }
+    for fix in &findings.fixes {
+        let name = format!("fixed {}: the baseline {}", fix.id, wording::title(fix));
+        suite.add_test_case(test_case(
+            &name,
+            &text::visible(&fix.engine),
+            TestCaseStatus::success(),
         ));
     }
     for summary in findings.engines.iter().filter(|it| {

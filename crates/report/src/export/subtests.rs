@@ -2,18 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use urlproof_engines::{Getter, Observation};
+use urlproof_engines::Observation;
+use urlproof_runner::pages::{self, Page};
 use urlproof_runner::{CheckResult, Run, Status, SuiteKind, TestResult};
 
-const VARIANT_KEYS: [&str; 3] = ["file", "javascript", "mailto"];
-
-/// One page of WPT.
+/// One test of WPT, or one of the suites that are not WPT's.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct TestId {
-    /// Such as `url-setters.any`. Outside WPT, the name of the case file.
-    pub(super) stem: String,
-    pub(super) variant: String,
-    pub(super) is_wpt: bool,
+    /// Such as `url-setters.any.html?include=file`.
+    pub(super) name: String,
+    pub(super) page: Option<Page>,
 }
 
 pub(super) struct Subtest {
@@ -25,7 +23,7 @@ pub(super) struct Subtest {
 pub(super) fn by_test(run: &Run) -> BTreeMap<TestId, Vec<Subtest>> {
     let mut tests = BTreeMap::<TestId, Vec<Subtest>>::new();
     let mut places = BTreeMap::new();
-    for result in &run.results {
+    for result in run.results.iter().filter(|result| !result.is_left_out_by_wpt()) {
         for (id, subtest) in result.checks().iter().flat_map(|check| subtests_of(result, check)) {
             let subtests = tests.entry(id.clone()).or_default();
             // A name stands once in a test, with its worst result.
@@ -41,68 +39,26 @@ pub(super) fn by_test(run: &Run) -> BTreeMap<TestId, Vec<Subtest>> {
 }
 
 fn subtests_of(result: &TestResult, check: &CheckResult) -> Vec<(TestId, Subtest)> {
-    let id = |stem: &str, variant: &str| TestId {
-        stem: stem.to_owned(),
-        variant: variant.to_owned(),
-        is_wpt: true,
-    };
-    let whole = || subtest(check.name.clone(), &check.expected, &check.actual);
-    let before_colon = |text: &str| text.split(':').next().unwrap_or_default().to_owned();
-    if check.name.starts_with("Parsing: <") {
-        let only = |keep: fn(Getter) -> bool| match check.expected.getters() {
-            Some(getters) => {
-                Observation::Url(getters.iter().filter(|&(getter, _)| keep(getter)).collect())
-            }
-            None => check.expected.clone(),
+    let CheckResult { name, case, expected, actual, .. } = check;
+    let in_wpt = pages::subtests(&result.suite, result.kind, name, case, expected);
+    if in_wpt.is_empty() {
+        let stem = match result.kind {
+            SuiteKind::Cases => result.suite.clone(),
+            _ => result.suite.replace(' ', "-"),
         };
-        let key = before_colon(check.expected.get(Getter::Protocol).unwrap_or(&check.case.input));
-        let constructor = |variant: String| {
-            (
-                id("url-constructor.any", &variant),
-                subtest(check.name.clone(), &only(|it| it != Getter::Origin), &check.actual),
-            )
-        };
-        let origin = check.expected.get(Getter::Origin).map(|_| {
-            let name = check.name.replacen("Parsing", "Origin parsing", 1);
-            (
-                id("url-origin.any", ""),
-                subtest(name, &only(|it| it == Getter::Origin), &check.actual),
-            )
-        });
-        return variants(&key).into_iter().map(constructor).chain(origin).collect();
+        let id = TestId { name: stem + ".html", page: None };
+        return vec![(id, subtest(name, expected, actual))];
     }
-    if check.name.starts_with("URL: Setting <") {
-        return variants(&before_colon(&check.case.input))
-            .iter()
-            .map(|variant| (id("url-setters.any", variant), whole()))
-            .collect();
-    }
-    let id = match result.kind {
-        SuiteKind::ToAscii => id("toascii.window", ""),
-        SuiteKind::Idna if check.case.input == "https:///x" => return Vec::new(),
-        SuiteKind::Idna if result.suite.contains("removed") => id("IdnaTestV2-removed.any", ""),
-        SuiteKind::Idna => id("IdnaTestV2.any", ""),
-        SuiteKind::PercentEncoding => id("percent-encoding.window", ""),
-        _ => TestId { is_wpt: false, ..id(&result.suite, "") },
-    };
-    vec![(id, whole())]
+    let in_variants = in_wpt.iter().flat_map(|it| {
+        it.variants.iter().map(|variant| {
+            let id = TestId { name: it.page.test() + variant, page: Some(it.page) };
+            (id, subtest(&it.name, &it.expected, actual))
+        })
+    });
+    in_variants.collect()
 }
 
-/// As in `subset-tests-by-key.js`, where an empty key runs in every variant.
-fn variants(key: &str) -> Vec<String> {
-    let included = VARIANT_KEYS
-        .into_iter()
-        .filter(|it| *it == key || key.is_empty())
-        .map(|key| format!("?include={key}"));
-    included
-        .chain(
-            (!VARIANT_KEYS.contains(&key))
-                .then(|| format!("?exclude=({})", VARIANT_KEYS.join("|"))),
-        )
-        .collect()
-}
-
-fn subtest(name: String, expected: &Observation, actual: &Observation) -> Subtest {
+fn subtest(name: &str, expected: &Observation, actual: &Observation) -> Subtest {
     let status = Status::of(expected, actual);
     let quoted =
         |value: Option<&str>| serde_json::Value::from(value.unwrap_or_default()).to_string();
@@ -120,7 +76,7 @@ fn subtest(name: String, expected: &Observation, actual: &Observation) -> Subtes
         (Status::Skip, None) => Some("the engine does not support this case".to_owned()),
         (_, None) => Some(crate::contrast::outcome(actual)),
     };
-    Subtest { name, status, message }
+    Subtest { name: name.to_owned(), status, message }
 }
 
 impl Subtest {

@@ -25,11 +25,17 @@ pub(super) fn parse(file: &TextFile) -> Result<Vec<Test>, Error> {
         })?;
         let name = match comment {
             Some(comment) => comment.to_test_name().into_owned(),
-            None => text::abridged(&format!("{case:#}"), 500),
+            None => name_of(case.clone()),
         };
         Ok(Test::new(name, case, expected::alone(file, expected.get())?))
     };
     entries(file)?.into_iter().map(parse_entry).collect()
+}
+
+/// A name is part of a test's id, which earlier releases made with U+FFFD for each surrogate.
+fn name_of(mut case: Case) -> String {
+    case.set_surrogates(Vec::new());
+    text::abridged(&format!("{case:#}"), 500)
 }
 
 /// The cases stand in one array, or one after the other as `jq` prints them, or one on each line.

@@ -1,6 +1,7 @@
 //! A file of tests, whichever kind it is.
 
 mod case_file;
+pub(crate) mod entry_points;
 mod expected;
 mod wpt;
 
@@ -8,7 +9,7 @@ use std::collections::BTreeMap;
 
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
-use urlproof_engines::{Case, Observation};
+use urlproof_engines::{Case, Observation, Via};
 
 use crate::files::TextFile;
 use crate::{Error, short_id};
@@ -49,12 +50,18 @@ pub enum SuiteKind {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Test {
-    /// What must hold. There is one check, but for `toascii`, which has three.
+    /// What must hold. There is one check, but for `toascii` and `failure.html`, which have several.
     pub checks: Vec<Check>,
     /// Why WPT does not run it.
     pub skip: Option<&'static str>,
     /// For a test of the extended suite, the edition that brought it.
     pub edition: Option<u32>,
+    /// Whether WPT marks its failure as one that any base would mend.
+    parses_against_any_base: bool,
+    /// Whether it was made from another test, for another entry point.
+    is_derived: bool,
+    /// Why the standard has overtaken the test that it was made from.
+    pub(crate) inherited_reason: Option<&'static str>,
 }
 
 /// A case and what it must give.
@@ -71,7 +78,18 @@ pub struct Check {
 
 impl Test {
     pub(crate) fn new(name: String, case: Case, expected: Observation) -> Self {
-        Self { checks: vec![Check { name, case, expected }], skip: None, edition: None }
+        Self::of(vec![Check { name, case, expected }])
+    }
+
+    fn of(checks: Vec<Check>) -> Self {
+        Self {
+            checks,
+            skip: None,
+            edition: None,
+            parses_against_any_base: false,
+            is_derived: false,
+            inherited_reason: None,
+        }
     }
 
     /// The name of its first check.
@@ -82,13 +100,15 @@ impl Test {
     /// A few hexadecimal digits that select this test in a filter, whatever its name holds.
     pub fn id(&self) -> String {
         let Check { name, case, .. } = &self.checks[0];
-        let setters = case.ops.iter().map(|(setter, _)| setter.name());
+        let ops = case.all_ops().map(|op| op.name());
+        let via = (case.via != Via::Constructor).then(|| case.via.name());
         short_id(
             [name.as_str()]
                 .into_iter()
                 .chain(case.texts())
-                .chain(setters)
-                .chain(case.encoding.as_deref()),
+                .chain(ops)
+                .chain(case.encoding.as_deref())
+                .chain(via),
         )
     }
 }
@@ -107,8 +127,10 @@ impl Suite {
     }
 }
 
-/// The reason for the one skip that is WPT's choice and not the engine's.
-pub(crate) const EMPTY_DOMAIN: &str = "an empty domain cannot be tested through a URL";
+/// The reasons for the skips that are WPT's choice and not the engine's.
+pub(crate) const WPT_SKIPS: [&str; 2] = [EMPTY_DOMAIN, NOT_THROUGH_ELEMENT];
+const EMPTY_DOMAIN: &str = "an empty domain cannot be tested through a URL";
+const NOT_THROUGH_ELEMENT: &str = "an element cannot be given this base, so WPT leaves it out";
 
 const NO_SUITE: &str =
     "this is neither one of WPT's URL data files nor a case file with one JSON object a line";

@@ -73,6 +73,15 @@ pub(super) fn parse_list(file: &TextFile, kind: SuiteKind) -> Result<Vec<Test>, 
     Ok(tests)
 }
 
+/// Gives `case` the lone surrogates of the strings that its texts were made from, in their order.
+fn with_surrogates<'a>(
+    mut case: Case,
+    strings: impl IntoIterator<Item = &'a JsString<'a>>,
+) -> Case {
+    case.set_surrogates(strings.into_iter().flat_map(JsString::replaced_units).collect());
+    case
+}
+
 fn within_limit(file: &TextFile, entry: &str, case: Case) -> Result<Case, Error> {
     case.within_limit().map_err(|cause| file.error_at(entry, cause))
 }
@@ -85,9 +94,11 @@ fn parsing_test(file: &TextFile, entry: &str) -> Result<Test, Error> {
         #[serde(borrow)]
         input: JsString<'a>,
         base: Option<JsString<'a>>,
+        #[serde(rename = "relativeTo")]
+        relative_to: Option<&'a RawValue>,
     }
 
-    let Entry { input, base } = file.parse(entry)?;
+    let Entry { input, base, relative_to } = file.parse(entry)?;
     let expected = expected::among_other_keys(file, entry)?;
     let mut case = Case::new(input.to_scalar_values());
     case.base = base.as_ref().map(|base| base.to_scalar_values().into());
@@ -95,7 +106,9 @@ fn parsing_test(file: &TextFile, entry: &str) -> Result<Test, Error> {
         Some(base) => format!("Parsing: <{}> against <{base}>", input.to_test_name()),
         None => format!("Parsing: <{}> without base", input.to_test_name()),
     };
-    Ok(Test::new(name, within_limit(file, entry, case)?, expected))
+    let case = within_limit(file, entry, with_surrogates(case, [&input].into_iter().chain(&base)))?;
+    let parses_against_any_base = relative_to.is_some_and(|value| value.get() == "\"any-base\"");
+    Ok(Test { parses_against_any_base, ..Test::new(name, case, expected) })
 }
 
 /// `setters_tests.json`, or what `urlproof report --format wpt` prints: it and `urltestdata.json`
@@ -154,6 +167,7 @@ fn parse_setters(file: &TextFile, object: &str) -> Result<Vec<Test>, Error> {
                     .unwrap_or_default();
             let case =
                 Case::new(href.to_scalar_values()).with_op(setter, new_value.to_scalar_values());
+            let case = with_surrogates(case, [&href, &new_value]);
             let expected = expected::alone(file, expected.get())?;
             tests.push(Test::new(name, within_limit(file, entry, case)?, expected));
         }
@@ -183,7 +197,11 @@ impl DomainEntry<'_> {
                 (Getter::Pathname, "/x"),
             ])
         });
-        Check { name, case: Case::new(format!("https://{host}/x")), expected }
+        Check {
+            name,
+            case: with_surrogates(Case::new(format!("https://{host}/x")), [&self.input]),
+            expected,
+        }
     }
 }
 
@@ -196,11 +214,14 @@ fn to_ascii_test(file: &TextFile, text: &str) -> Result<Test, Error> {
     for (setter, getter) in [(Setter::Host, Getter::Host), (Setter::Hostname, Getter::Hostname)] {
         checks.push(Check {
             name: format!("{name} (using URL.{setter})"),
-            case: Case::new("https://x/x").with_op(setter, &*input),
+            case: with_surrogates(
+                Case::new("https://x/x").with_op(setter, &*input),
+                [&entry.input],
+            ),
             expected: getters(&[(getter, entry.output.as_deref().unwrap_or("x"))]),
         });
     }
-    Ok(Test { checks, skip: None, edition: None })
+    Ok(Test::of(checks))
 }
 
 /// As in `IdnaTestV2.any.js`.
@@ -218,10 +239,11 @@ fn idna_test(file: &TextFile, text: &str) -> Result<Test, Error> {
     let mut check =
         entry.check(format!("ToASCII(\"{}\"){space}{comment}", entry.input.to_test_name()), &host);
     check.case = within_limit(file, text, check.case)?;
-    Ok(Test { checks: vec![check], skip: host.is_empty().then_some(EMPTY_DOMAIN), edition: None })
+    Ok(Test { skip: host.is_empty().then_some(EMPTY_DOMAIN), ..Test::of(vec![check]) })
 }
 
 /// As in `percent-encoding.window.js`: the query is in the encoding, the fragment always in UTF-8.
+/// The input travels to WPT's server as UTF-8, so no lone surrogate reaches the parser.
 fn percent_encoding_tests(file: &TextFile, entry: &str) -> Result<Vec<Test>, Error> {
     #[derive(Deserialize)]
     #[serde(expecting = "a case with \"input\" and \"output\"")]
@@ -256,6 +278,6 @@ fn percent_encoding_tests(file: &TextFile, entry: &str) -> Result<Vec<Test>, Err
     outputs.iter().map(test).collect()
 }
 
-fn getters(values: &[(Getter, &str)]) -> Observation {
+pub(super) fn getters(values: &[(Getter, &str)]) -> Observation {
     Observation::Url(values.iter().copied().collect())
 }

@@ -1,0 +1,197 @@
+//! The gate: the wrong values that an engine is known to give.
+//!
+//! An entry belongs to a case, not to a test's name or file, and holds only the getters that are
+//! wrong. So it still applies when WPT rewords a comment, or checks one getter more or fewer.
+
+mod editions;
+mod judge;
+mod outcome;
+#[cfg(test)]
+mod tests;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+use urlproof_engines::{Case, Getter, Observation};
+
+use self::outcome::outcomes;
+use crate::files::{self, FORMAT, TextFile};
+use crate::{Error, Gate, Run, Suite, TestResult, extended};
+
+/// How this release puts cases to an engine. The first release, which wrote no such key, replaced
+/// lone surrogates, passed over `via`, and took `searchParams` only after the setters.
+const HARNESS: u32 = 2;
+
+/// One engine's expectations.
+#[derive(Clone, Debug)]
+pub struct Expectations {
+    path: PathBuf,
+    stored: Stored,
+    /// Without a file there is no earlier gate to keep passing, so every test is held.
+    has_file: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Stored {
+    format: u32,
+    engine: String,
+    /// See [`HARNESS`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    harness: Option<u32>,
+    /// The latest edition of the extended suite that was blessed whole.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    edition: Option<u32>,
+    /// What filtered runs have blessed beyond it: a suite's name or a test's id, and its edition.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    partial_editions: BTreeMap<String, u32>,
+    /// Getters that the engine never reports.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    omits: BTreeSet<Getter>,
+    #[serde(flatten)]
+    notes: Map<String, Value>,
+    expectations: Vec<Entry>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Entry {
+    /// For the reader, like `name`.
+    #[serde(default)]
+    suite: String,
+    #[serde(default)]
+    name: String,
+    case: Case,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    actual: Option<Observation>,
+    /// Getters that the engine leaves out for this case.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    omits: BTreeSet<Getter>,
+    #[serde(flatten)]
+    notes: Map<String, Value>,
+}
+
+/// What blessing changed.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Blessing {
+    /// The file that was written.
+    pub path: PathBuf,
+    /// How many entries are new.
+    pub added: usize,
+    /// How many now record another value.
+    pub changed: usize,
+    /// How many are gone, because their cases pass.
+    pub removed: usize,
+    /// How many tests of the extended suite a filtered run has left pending.
+    pub pending: usize,
+}
+
+impl Expectations {
+    /// Reads the expectations in `folder` for the engine with this name. With no file, there are none.
+    pub fn read(folder: &Path, engine: &str) -> Result<Self, Error> {
+        let mut expectations =
+            Self::parse(&files::read_engine_file(folder, engine, "expectations")?)?;
+        if !expectations.path.exists() {
+            (expectations.has_file, expectations.stored.harness) = (false, Some(HARNESS));
+        }
+        Ok(expectations)
+    }
+
+    /// Reads expectations that this or an earlier release wrote.
+    pub fn parse(file: &TextFile) -> Result<Self, Error> {
+        let stored: Stored = file.parse_stored()?;
+        let mut seen = BTreeSet::new();
+        if let Some(entry) = stored.expectations.iter().find(|entry| !seen.insert(&entry.case)) {
+            return Err(Error::new(
+                file.path(),
+                format!("two entries are for {:#}; keep one", entry.case),
+            ));
+        }
+        Ok(Self { path: file.path().to_owned(), stored, has_file: true })
+    }
+
+    /// Records what `run` found and rewrites the file. Notes stay, as do entries that were not run.
+    pub fn bless(&mut self, run: &Run) -> Result<Blessing, Error> {
+        self.bless_with(run, extended::suites)
+    }
+
+    fn bless_with(
+        &mut self,
+        run: &Run,
+        extended: impl FnOnce() -> Vec<Suite>,
+    ) -> Result<Blessing, Error> {
+        self.update_omits(run);
+        let pending = self.stored.record_editions(run, extended);
+        let mut blessing = Blessing { path: self.path.clone(), pending, ..Blessing::default() };
+        let mut entries: BTreeMap<_, _> =
+            self.stored.expectations.drain(..).map(|entry| (entry.case.clone(), entry)).collect();
+        let outcomes = outcomes(run.results.iter().filter(|result| is_gated(result)));
+        let is_first_harness = self.stored.harness.is_none();
+        for (case, outcome) in outcomes.iter().filter(|_| is_first_harness) {
+            // The entry moves to the case as it is now sent, unless it is another test's.
+            let old_case = judge::as_first_sent(case);
+            let is_same_test = entries.get(&old_case).is_some_and(|it| it.name == outcome.name);
+            if is_same_test && !outcomes.contains_key(&old_case) {
+                let moved = entries.remove(&old_case).map(|entry| (case.clone(), entry));
+                entries.extend(moved);
+            }
+        }
+        for (case, outcome) in outcomes {
+            let old = entries.remove(&case);
+            let recorded = old.as_ref().and_then(|entry| entry.actual.as_ref());
+            let holds = matches!(outcome.against(recorded), None | Some(Gate::Expected));
+            let actual = if holds { recorded.cloned() } else { outcome.merged_into(recorded) };
+            let kept = old
+                .iter()
+                .flat_map(|entry| &entry.omits)
+                .filter(|&&getter| !outcome.covers(getter));
+            let omits: BTreeSet<_> =
+                kept.chain(outcome.omitted.difference(&self.stored.omits)).copied().collect();
+            if actual.is_none() && omits.is_empty() {
+                blessing.removed += usize::from(old.is_some());
+                continue;
+            }
+            blessing.added += usize::from(old.is_none());
+            blessing.changed += usize::from(
+                old.as_ref().is_some_and(|old| (&old.actual, &old.omits) != (&actual, &omits)),
+            );
+            let (suite, name, notes) = old
+                .map_or((outcome.suite, outcome.name, Map::new()), |old| {
+                    (old.suite, old.name, old.notes)
+                });
+            entries.insert(case.clone(), Entry { suite, name, case, actual, omits, notes });
+        }
+        self.stored.expectations = entries.into_values().collect();
+        self.stored.expectations.sort_by(|a, b| (&a.suite, &a.name).cmp(&(&b.suite, &b.name)));
+        self.stored.format = FORMAT;
+        // A file that says the same under both stays as it is.
+        if is_first_harness && judge::is_asked_differently(run) {
+            self.stored.harness = Some(HARNESS);
+        }
+        files::write(&self.path, &files::to_reviewable_json(&self.stored, 3))?;
+        self.has_file = true;
+        Ok(blessing)
+    }
+
+    /// A getter that the engine lacks is recorded once, and not for each case.
+    fn update_omits(&mut self, run: &Run) {
+        /// Fewer URLs than this may all be of a kind, and prove nothing about the others.
+        const ENOUGH_URLS: usize = 100;
+
+        // An element has no `searchParams`, whatever the engine's URLs have.
+        let results = run.results.iter().filter(|result| !result.case.via.is_element());
+        let urls: Vec<_> = results.filter_map(|result| result.actual.getters()).collect();
+        for &getter in Getter::ALL {
+            if urls.iter().any(|url| url.get(getter).is_some()) {
+                self.stored.omits.remove(&getter);
+            } else if urls.len() >= ENOUGH_URLS {
+                self.stored.omits.insert(getter);
+            }
+        }
+    }
+}
+
+fn is_gated(result: &TestResult) -> bool {
+    !result.is_excused() && !result.is_left_out_by_wpt()
+}
