@@ -1,21 +1,78 @@
-// An engine for `urlproof run -e 'cmd:node examples/adapter.mjs'`. Put your parser in place of URL.
+// An engine for any JavaScript class with the API of URL.
+//   urlproof run -e 'cmd:node adapter.mjs'           tests Node's own URL
+//   urlproof run -e 'cmd:node adapter.mjs MODULE'    tests the URL that MODULE exports
+import { createRequire } from "node:module";
 import { createInterface } from "node:readline";
+import { pathToFileURL } from "node:url";
 
-const getters = /** @type {const} */ (["href", "origin", "protocol", "username", "password",
-  "host", "hostname", "port", "pathname", "search", "hash", "searchParams"]);
-
-/** @param {{ input: string, base?: string, ops?: string[][], encoding?: string }} testCase */
-function observe({ input, base, ops = [], encoding }) {
-  if (encoding) return { unsupported: true };
-  if (!URL.canParse(input, base)) return { failure: true };
-  const url = new URL(input, base);
-  for (const [setter, value] of ops) {
-    if (setter !== "href" || URL.canParse(value)) Reflect.set(url, setter, value);
+/**
+ * @param {string} name a package or a ./file, as seen from the current folder
+ * @returns {Promise<typeof URL>}
+ */
+async function load(name) {
+  const require = createRequire(`${process.cwd()}/`);
+  let address = name;
+  try {
+    address = pathToFileURL(require.resolve(name)).href;
+  } catch {
+    // A package that can only be imported is found if this file is in the same project.
   }
-  return Object.fromEntries(getters.map((getter) => [getter, String(url[getter])]));
+  const exports = await import(address);
+  return exports.URL ?? exports.default.URL ?? exports.default;
 }
 
-console.log(JSON.stringify({ protocol: 1, name: "example", version: process.versions.node }));
+const moduleName = process.argv[2];
+const Url = moduleName === undefined ? URL : await load(moduleName);
+const getters = /** @type {const} */ (["href", "origin", "protocol", "username", "password",
+  "host", "hostname", "port", "pathname", "search", "hash"]);
+
+/**
+ * @param {string} input
+ * @param {string} [base]
+ * @returns {URL | null}
+ */
+function construct(input, base) {
+  if (Url.canParse && !Url.canParse(input, base)) return null;
+  try {
+    return new Url(input, base);
+  } catch (error) {
+    if (error instanceof TypeError) return null;
+    throw error;
+  }
+}
+
+/** @param {{ input: string, base?: string, ops?: string[][], via?: string, encoding?: string }} testCase */
+function observe({ input, base, ops = [], via, encoding }) {
+  if (encoding) return { unsupported: true };
+  if (via === "canParse") return Url.canParse(input, base) ? { parses: true } : { failure: true };
+  const url = via === "parse" ? Url.parse(input, base) : construct(input, base);
+  if (url === null) return { failure: true };
+  const params = url.searchParams;
+  for (const [name, ...values] of ops) {
+    try {
+      if (name.startsWith("searchParams.")) Reflect.get(params, name.split(".")[1]).apply(params, values);
+      else Reflect.set(url, name, values[0]);
+    } catch (error) {
+      if (name !== "href" || !(error instanceof TypeError)) throw error;
+    }
+  }
+  const entries = getters.map((getter) => [getter, url[getter]]);
+  return { ...Object.fromEntries(entries), searchParams: params?.toString() };
+}
+
+// urlproof sends only the kinds of case that are named here.
+const capabilities = ["surrogates", ...["parse", "canParse"].filter((method) => method in Url)];
+if ("searchParams" in new Url("http://h/")) capabilities.push("searchParams");
+const engine = moduleName === undefined
+  ? { name: "example", version: process.versions.node }
+  : { name: moduleName, version: "" };
+console.log(JSON.stringify({ protocol: 1, ...engine, capabilities }));
+
 for await (const line of createInterface({ input: process.stdin })) {
-  console.log(JSON.stringify(observe(JSON.parse(line))));
+  try {
+    console.log(JSON.stringify(observe(JSON.parse(line))));
+  } catch (error) {
+    // To report an exception is far quicker than to die of it and be started again.
+    console.log(JSON.stringify({ crash: `threw ${error}` }));
+  }
 }

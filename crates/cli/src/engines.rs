@@ -12,8 +12,8 @@ use crate::{output, signals};
 
 #[derive(Args)]
 pub(crate) struct EngineArgs {
-    /// parser, spec, url, ada, node, whatwg-url, chromium, firefox, webkit, browser or 'cmd:COMMAND
-    /// LINE'. NAME=PATH picks a build
+    /// parser, spec, url, ada, node, deno, bun, whatwg-url, jsdom, chromium, firefox, webkit,
+    /// browser or 'cmd:COMMAND LINE'. NAME=PATH picks a build
     #[arg(short, long = "engine", value_name = "ENGINE")]
     engines: Vec<EngineSpec>,
     /// How long one case may take in another process

@@ -37,7 +37,15 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    let Cli { command } = Cli::parse();
+    let Cli { command } = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(help) if !help.use_stderr() => help.exit(),
+        // It quotes the user's arguments, which must not act as commands in a CI log.
+        Err(error) => {
+            output::to_standard_error(&error.render().ansi().to_string());
+            return ExitCode::from(2);
+        }
+    };
     match signals::install().and_then(|()| command.run()) {
         Ok(Outcome::AsExpected) => ExitCode::SUCCESS,
         Ok(Outcome::Failed) => ExitCode::from(1),

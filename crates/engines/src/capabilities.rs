@@ -50,6 +50,13 @@ impl Capabilities {
         Self(self.0 & other.0)
     }
 
+    /// What either has.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
     fn has(self, name: &str) -> bool {
         self.names().any(|it| it == name)
     }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use crate::external::{self, Browser, Launch, Program};
+use crate::external::{self, Browser, Launch, Program, RUNTIMES, Runtime};
 use crate::{Engine, EngineError, InProcess, builtin, text};
 
 /// An engine as a user names it: `firefox`, `firefox=PATH` or `cmd:COMMAND LINE`.
@@ -24,24 +24,19 @@ enum Kind {
     Spec,
     Url,
     Ada,
-    Node,
-    WhatwgUrl,
+    JavaScript(&'static Runtime),
     Browser(Browser),
     Command,
 }
 
-const KINDS: [(&str, Kind); 10] = [
-    ("parser", Kind::Parser),
-    ("spec", Kind::Spec),
-    ("url", Kind::Url),
-    ("ada", Kind::Ada),
-    ("node", Kind::Node),
-    ("whatwg-url", Kind::WhatwgUrl),
-    ("chromium", Kind::Browser(Browser::Chromium)),
-    ("firefox", Kind::Browser(Browser::Firefox)),
-    ("webkit", Kind::Browser(Browser::Webkit)),
-    ("browser", Kind::Browser(Browser::ByHand)),
-];
+/// Every engine that has a name.
+fn kinds() -> impl Iterator<Item = (&'static str, Kind)> {
+    let built_in =
+        [("parser", Kind::Parser), ("spec", Kind::Spec), ("url", Kind::Url), ("ada", Kind::Ada)];
+    let runtimes = RUNTIMES.iter().map(|runtime| (runtime.name, Kind::JavaScript(runtime)));
+    let browsers = Browser::ALL.map(|browser| (browser.name(), Kind::Browser(browser)));
+    built_in.into_iter().chain(runtimes).chain(browsers)
+}
 
 /// How engines outside this process are run.
 #[derive(Clone)]
@@ -52,7 +47,8 @@ pub struct Options {
     pub timeout: Duration,
     /// Receives messages for the user, such as the address to open by hand.
     pub notify: Arc<dyn Fn(&str) + Send + Sync>,
-    /// Once this is set, the engine gives no more answers.
+    /// While this is set, the engine gives [`EngineError::Interrupted`], and ends any wait for it
+    /// within a tenth of a second. It can go on when this is cleared.
     pub stop: Arc<AtomicBool>,
 }
 
@@ -65,7 +61,7 @@ impl Default for Options {
 impl EngineSpec {
     /// Every engine that has a name and starts without a person's help.
     pub fn automatic() -> impl Iterator<Item = Self> {
-        let kinds = KINDS.into_iter().filter(|(_, kind)| *kind != Kind::Browser(Browser::ByHand));
+        let kinds = kinds().filter(|(_, kind)| *kind != Kind::Browser(Browser::ByHand));
         kinds.map(|(name, kind)| Self { text: name.to_owned(), kind, path: None })
     }
 
@@ -77,8 +73,7 @@ impl EngineSpec {
             Kind::Spec => return Ok(Box::new(builtin::spec())),
             Kind::Url => return Ok(Box::new(builtin::url())),
             Kind::Ada => return Ok(Box::new(self.ada()?)),
-            Kind::Node => Box::new(Program::Node(path)),
-            Kind::WhatwgUrl => Box::new(Program::WhatwgUrl(path)),
+            Kind::JavaScript(runtime) => Box::new(Program::JavaScript(runtime, path)),
             Kind::Command => Box::new(Program::Shell(self.text["cmd:".len()..].to_owned())),
             Kind::Browser(browser) => Box::new(browser.launcher(path)),
         };
@@ -118,13 +113,13 @@ impl FromStr for EngineSpec {
         }
         let (name, path) =
             text.split_once('=').map_or((text, None), |(name, path)| (name, Some(path)));
-        let Some((_, kind)) = KINDS.into_iter().find(|(known, _)| *known == name) else {
-            let mut names = KINDS.map(|(name, _)| name).to_vec();
+        let Some((_, kind)) = kinds().find(|(known, _)| *known == name) else {
+            let mut names: Vec<_> = kinds().map(|(name, _)| name).collect();
             names.push("cmd:COMMAND");
             return Err(EngineError::Unknown(text::unknown("engine", name, &names)));
         };
         let takes_path =
-            matches!(kind, Kind::Node | Kind::WhatwgUrl | Kind::Browser(_)) && name != "browser";
+            matches!(kind, Kind::JavaScript(_) | Kind::Browser(_)) && name != "browser";
         match path {
             Some(_) if !takes_path => Err(EngineError::Unknown(format!(
                 "{name} takes no path; run another build of it with cmd:COMMAND"

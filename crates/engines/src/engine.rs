@@ -58,7 +58,8 @@ pub fn observe_supported(
 }
 
 /// If `observe` answers only some of its cases, the result ends with its last answer.
-pub(crate) fn observe_allowed(
+#[doc(hidden)]
+pub fn observe_allowed(
     capabilities: Capabilities,
     cases: &[Case],
     observe: impl FnOnce(&[Case]) -> Result<Vec<Observation>, EngineError>,

@@ -28,6 +28,8 @@ pub use case::{Case, parse_setter};
 #[doc(hidden)]
 pub use case::{parse_op, parse_via};
 pub use catalog::{EngineSpec, Options};
+#[doc(hidden)]
+pub use engine::observe_allowed;
 pub use engine::{Engine, EngineError, EngineInfo, InProcess, observe_supported};
 pub use external::stop_all;
 pub use observation::{Getter, Getters, Observation};

@@ -165,9 +165,9 @@ pub struct Getters {
 }
 
 impl Getters {
-    /// No getters, with room for a URL of about `length` bytes.
-    pub(crate) fn for_length(length: usize) -> Self {
-        Self { text: String::with_capacity(length * 4 + 16), ..Self::default() }
+    /// No getters, with room for `bytes` of values.
+    pub(crate) fn with_capacity(bytes: usize) -> Self {
+        Self { text: String::with_capacity(bytes), ..Self::default() }
     }
 
     /// The first of [`Getter::ALL`], whose values follow each other in `text` and end at `ends`.
@@ -283,6 +283,9 @@ impl<'de> Visitor<'de> for ObservationVisitor {
         while let Some(key) = map.next_key::<JsString<'_>>()? {
             let key = key.to_scalar_values();
             if let Some(getter) = Getter::from_name(&key) {
+                if getters.text.capacity() == 0 {
+                    getters.text.reserve(192);
+                }
                 getters.set(getter, &map.next_value::<JsString<'_>>()?.to_scalar_values());
                 continue;
             }

@@ -39,13 +39,19 @@ fn each_browser_answers_every_case_and_leaves_nothing() {
         [
             case,
             json!({ "input": "/", "expected": { "failure": true } }),
-            json!({ "input": "a:", "encoding": "big5", "expected": { "href": "a:" } }),
+            json!({ "input": "?貓#貓", "base": "http://h/", "encoding": "big5", "expected": { "href": "http://h/?%BF%DF#%E8%B2%93" } }),
+            json!({ "input": "#", "encoding": "big5", "expected": { "failure": true } }),
+            json!({ "input": "?é", "base": "http:h", "encoding": "latin1", "via": "area", "expected": { "href": "http://h/?%E9" } }),
+            json!({ "input": "a", "base": "ws://h/", "via": "a", "ops": [["port", "1"]], "expected": { "href": "ws://h:1/a" } }),
+            json!({ "input": "/a", "via": "a", "expected": { "href": "/a", "protocol": ":" } }),
+            json!({ "input": "ws://h?b&a", "via": "parse", "ops": [["searchParams.sort"]], "expected": { "search": "?a=&b=" } }),
+            json!({ "input": "a:", "via": "canParse", "expected": { "parses": true } }),
         ],
     );
     for browser in BROWSERS {
         let run =
             &sandbox.run(0, "run --wpt c.jsonl --format json -e {}", &[browser]).json()["runs"][0];
-        assert_eq!(column(&run["results"], "status"), ["pass", "pass", "skip"], "{browser}");
+        assert_eq!(column(&run["results"], "status"), ["pass"; 9], "{browser}");
         assert!(
             run["engine"]["version"].as_str().unwrap().starts_with(|c: char| c.is_ascii_digit())
         );
@@ -100,8 +106,11 @@ fn a_browser_killed_mid_run_loses_and_blames_no_case() {
 
 #[test]
 #[ignore = "needs Chromium, Firefox and WebKit"]
-fn ctrl_c_leaves_no_browser_or_profile() {
-    for browser in BROWSERS {
+fn ctrl_c_or_a_kill_leaves_no_browser_or_profile() {
+    let endings = [("INT", Some(130)), ("KILL", None)];
+    for (browser, (name, status)) in
+        BROWSERS.into_iter().flat_map(|it| endings.map(|end| (it, end)))
+    {
         let sandbox = Sandbox::new();
         let mut child = sandbox
             .command(BINARY)
@@ -114,8 +123,8 @@ fn ctrl_c_leaves_no_browser_or_profile() {
         BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
         assert!(processes(&sandbox).len() > 1);
         let _open = child.stdin.take();
-        signal("INT", child.id());
-        assert_eq!(child.wait().unwrap().code(), Some(130));
+        signal(name, child.id());
+        assert_eq!(child.wait().unwrap().code(), status);
         assert_nothing_is_left(&sandbox);
     }
 }

@@ -1,5 +1,7 @@
 //! Engines in other processes, and the ways in which they fail.
 
+use std::process::Stdio;
+
 use serde_json::{Value, json};
 
 use crate::sandbox::{BINARY, Sandbox, faulty_engine, in_repository, signal, wait_for};
@@ -92,6 +94,7 @@ fn an_engine_that_cannot_start_is_an_error_with_a_remedy() {
         ("cmd:yes", "no greeting"),
         ("firefox=no/such/build", "apt-get install firefox-esr"),
         ("node=/no/such/node", "Install Node.js"),
+        ("deno=.", "npm install deno"),
         ("firefx", "did you mean \"firefox\"?"),
     ];
     for (engine, message) in cases {
@@ -107,16 +110,37 @@ fn an_engine_that_never_answers_is_given_up_on() {
         .says("flush one line for each case");
 }
 
-#[test]
-fn ctrl_c_ends_the_engine_and_what_it_started() {
+/// Signals a run whose engine hangs, and waits until the process that `helper` starts has ended.
+fn status_after(name: &str, command: &str, helper: &str) -> Option<i32> {
     let sandbox = Sandbox::new();
-    let engine = r#"cmd:sleep 600 & echo $! > pid.new; mv pid.new pid; echo '{"protocol": 1, "name": "n", "version": ""}'; wait"#;
-    let mut child = sandbox.command(BINARY).args(["run", "-e", engine]).spawn().unwrap();
+    let engine = format!(
+        r#"cmd:{helper} & echo '{{"protocol": 1, "name": "n", "version": ""}}'; read line; echo $! > pid.new; mv pid.new pid; wait"#
+    );
+    let arguments = [command, "--timeout", "1h", "-e", &engine];
+    let mut child = sandbox.command(BINARY).args(arguments).stdout(Stdio::null()).spawn().unwrap();
     wait_for("the engine", || sandbox.path("pid").exists());
-    signal("INT", child.id());
-    assert_eq!(child.wait().unwrap().code(), Some(130));
+    signal(name, child.id());
     let state = || sandbox.shell(0, "ps -o stat= -p \"$(cat pid)\" || true").stdout;
     wait_for("its end", || matches!(state().trim().chars().next(), None | Some('Z')));
+    child.wait().unwrap().code()
+}
+
+#[test]
+fn ctrl_c_ends_the_engine_and_what_it_started() {
+    assert_eq!(status_after("INT", "run", "sleep 600"), Some(130));
+}
+
+#[test]
+fn ctrl_c_does_not_wait_for_a_case_that_hangs() {
+    assert_eq!(status_after("INT", "diff", "sleep 600"), Some(130));
+}
+
+#[test]
+fn no_process_of_an_engine_outlives_a_kill() {
+    assert_eq!(status_after("KILL", "run", "env -i sleep 600"), None);
+    if cfg!(target_os = "linux") {
+        assert_eq!(status_after("KILL", "run", "setsid sleep 600"), None);
+    }
 }
 
 #[test]

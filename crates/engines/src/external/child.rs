@@ -1,28 +1,25 @@
 //! Processes and folders that must not outlive the harness.
 
 use std::io::{self, Read};
-use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{ChildStdin, ChildStdout, Command, Stdio};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use rustix::process::{
-    Pid, Signal, WaitId, WaitIdOptions, WaitIdStatus, kill_process_group, waitid,
-};
+use super::os::{self, Ending, Tree};
 
 const STDERR_TAIL_BYTES: usize = 2000;
 
 /// What [`stop_all`] has to clean up.
 struct Registry {
-    groups: Vec<(Pid, Ending)>,
+    trees: Vec<Arc<Tree>>,
     folders: Vec<PathBuf>,
 }
 
-static REGISTRY: Mutex<Registry> = Mutex::new(Registry { groups: Vec::new(), folders: Vec::new() });
+static REGISTRY: Mutex<Registry> = Mutex::new(Registry { trees: Vec::new(), folders: Vec::new() });
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -30,23 +27,16 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 /// without dropping its engines, as on Ctrl-C. Any later use of such an engine blocks for good.
 pub fn stop_all() {
     let registry = lock(&REGISTRY);
-    registry.groups.iter().rev().for_each(|&(group, ending)| end_group(group, ending));
+    registry.trees.iter().rev().for_each(|tree| tree.end());
     registry.folders.iter().for_each(|folder| remove_folder(folder));
     // Keeping the lock keeps other threads from restarting what was just ended.
     std::mem::forget(registry);
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Ending {
-    Kill,
-    /// For a program that has to remove files of its own.
-    AskFirst,
-}
-
-/// A process in a group of its own. Dropping it ends the whole group.
+/// A process. Dropping it ends all that it has started too.
 pub(super) struct Child {
     process: std::process::Child,
-    ending: Ending,
+    tree: Arc<Tree>,
     stderr_tail: Arc<Mutex<Vec<u8>>>,
     stderr_reader: JoinHandle<()>,
 }
@@ -54,10 +44,10 @@ pub(super) struct Child {
 impl Child {
     pub(super) fn spawn(command: &mut Command, ending: Ending) -> Result<Self, String> {
         let mut registry = lock(&REGISTRY);
-        let spawned = command.process_group(0).stderr(Stdio::piped()).spawn();
-        let mut process =
-            spawned.map_err(|error| format!("{}: {error}", command.get_program().display()))?;
-        registry.groups.push((Pid::from_child(&process), ending));
+        let (mut process, tree) = Tree::spawn(command.stderr(Stdio::piped()), ending)
+            .map_err(|error| format!("{}: {error}", command.get_program().display()))?;
+        let tree = Arc::new(tree);
+        registry.trees.push(tree.clone());
 
         let stderr_tail = Arc::new(Mutex::new(Vec::new()));
         let (tail, mut stderr) =
@@ -71,7 +61,7 @@ impl Child {
                 tail.drain(..excess);
             }
         });
-        Ok(Self { process, ending, stderr_tail, stderr_reader })
+        Ok(Self { process, tree, stderr_tail, stderr_reader })
     }
 
     pub(super) fn take_stdin(&mut self) -> ChildStdin {
@@ -82,23 +72,16 @@ impl Child {
         self.process.stdout.take().expect("the caller piped it")
     }
 
-    pub(super) fn has_exited(&self) -> bool {
-        exit_status(Pid::from_child(&self.process)).is_some()
+    pub(super) fn has_exited(&mut self) -> bool {
+        os::how_ended(&mut self.process).is_some()
     }
 
     /// How the process ended, or else `otherwise`, and then the end of its standard error.
-    pub(super) fn obituary(&self, otherwise: &str) -> String {
+    pub(super) fn last_words(&mut self, otherwise: &str) -> String {
         wait_until(Duration::from_millis(200), || {
             self.has_exited() && self.stderr_reader.is_finished()
         });
-        let status = exit_status(Pid::from_child(&self.process));
-        let ending =
-            match status.as_ref().map(|status| (status.exit_status(), status.terminating_signal()))
-            {
-                Some((Some(code), _)) => format!("exited with status {code}"),
-                Some((_, Some(signal))) => format!("was ended by signal {signal}"),
-                _ => otherwise.to_owned(),
-            };
+        let ending = os::how_ended(&mut self.process).unwrap_or_else(|| otherwise.to_owned());
         self.with_stderr(ending)
     }
 
@@ -112,33 +95,14 @@ impl Child {
 
 impl Drop for Child {
     fn drop(&mut self) {
-        let group = Pid::from_child(&self.process);
         let mut registry = lock(&REGISTRY);
-        end_group(group, self.ending);
-        registry.groups.retain(|&(other, _)| other != group);
+        self.tree.end();
+        registry.trees.retain(|tree| !Arc::ptr_eq(tree, &self.tree));
         let _ = self.process.wait();
     }
 }
 
-/// Looks without reaping: until the leader is reaped, no other process can get its group's id.
-fn exit_status(pid: Pid) -> Option<WaitIdStatus> {
-    waitid(WaitId::Pid(pid), WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT)
-        .ok()?
-}
-
-fn end_group(group: Pid, ending: Ending) {
-    let signals = if ending == Ending::AskFirst {
-        &[Signal::TERM, Signal::KILL][..]
-    } else {
-        &[Signal::KILL]
-    };
-    for &signal in signals {
-        let _ = kill_process_group(group, signal);
-        wait_until(Duration::from_secs(2), || exit_status(group).is_some());
-    }
-}
-
-fn wait_until(patience: Duration, mut is_done: impl FnMut() -> bool) {
+pub(super) fn wait_until(patience: Duration, mut is_done: impl FnMut() -> bool) {
     let start = Instant::now();
     while !is_done() && start.elapsed() < patience {
         thread::sleep(Duration::from_millis(1));
@@ -151,7 +115,9 @@ pub(super) struct Scratch(PathBuf);
 impl Scratch {
     pub(super) fn new() -> io::Result<Self> {
         let mut registry = lock(&REGISTRY);
-        let path = tempfile::Builder::new().prefix("urlproof-").tempdir()?.keep();
+        // The name is short, as Chromium puts a socket inside, and a socket's path has a limit.
+        let path = tempfile::Builder::new().prefix(&os::folder_prefix()).rand_bytes(3).tempdir()?;
+        let path = path.keep();
         registry.folders.push(path.clone());
         Ok(Self(path))
     }

@@ -1,35 +1,66 @@
 //! Engines in other processes, which can die, hang or talk nonsense.
+//!
+//! A [`Session`] is one life of a program or browser. A `Connection` starts sessions and waits for
+//! them, and the [`Supervisor`] finds the case behind each fault.
 
 mod browser;
 mod child;
+mod connection;
+mod os;
+mod pace;
 mod program;
+mod runtime;
 mod supervisor;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use browser::Browser;
 pub use child::stop_all;
 pub(crate) use program::Program;
+pub(crate) use runtime::{RUNTIMES, Runtime};
 pub(crate) use supervisor::Supervisor;
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use crate::{Case, EngineInfo, Getter, Observation, Options, text};
+use crate::{Capabilities, Case, EngineInfo, Getter, Observation, Options, text};
 
-/// The script with which Node and the browsers run a case.
+/// The script with which the JavaScript runtimes and the browsers run a case.
 const OBSERVE_JS: &str = include_str!("../../js/observe.js");
 
 /// Starts an engine, as often as it takes.
 pub(crate) trait Launch: Send {
-    /// The error is the cause.
-    fn launch(&mut self, options: &Options) -> Result<(EngineInfo, Box<dyn Session>), String>;
+    /// The error is the cause. It gives up when [`Options::stop`] is set.
+    fn launch(&mut self, options: &Options) -> Result<(Greeting, Box<dyn Session>), String>;
 
     /// What to tell someone whose engine does not start.
     fn remedy(&self) -> &'static str;
+
+    /// Whether a person has to help each time, so that no restart is worth the time that it saves.
+    fn needs_person(&self) -> bool {
+        false
+    }
+}
+
+/// What an engine says of itself.
+pub(crate) struct Greeting {
+    info: EngineInfo,
+    capabilities: Capabilities,
 }
 
 /// One life of an engine. After a fault it is dropped, which ends the engine.
 pub(crate) trait Session: Send {
-    /// Sends all of `cases` ahead, and waits for their answers.
-    fn exchange(&mut self, cases: &[Case], timeout: Duration) -> Result<Vec<Observation>, Fault>;
+    /// Sends all of `cases` ahead. Every earlier case has been answered.
+    fn send(&mut self, cases: &[Case]);
+
+    /// Adds the next answers to `answers` as soon as there are any, or adds none after `wait`.
+    fn receive(&mut self, wait: Duration, answers: &mut Vec<Observation>) -> Result<(), Fault>;
+
+    /// If answers are sure to belong to their cases, how many cases can be under way at once. A
+    /// program's answers are only known by their order, and it may hold any number of them back.
+    fn window(&self) -> Option<usize> {
+        None
+    }
 
     /// Waits up to `patience` for an answer that no case asked for.
     fn surplus(&mut self, _patience: Duration) -> Option<Fault> {
@@ -40,42 +71,55 @@ pub(crate) trait Session: Send {
     fn close(&mut self) {}
 }
 
-pub(crate) struct Fault {
-    /// The answers that came before it. An engine that buffers them may have got further.
-    answers: Vec<Observation>,
-    /// If those answers are sure to belong to their cases, how many cases after them were under way.
-    suspects: Option<usize>,
-    kind: FaultKind,
-}
-
-enum FaultKind {
+pub(crate) enum Fault {
     Died(String),
     Nonsense(String),
     Hung,
 }
 
-impl From<FaultKind> for Fault {
-    fn from(kind: FaultKind) -> Self {
-        Self { answers: Vec::new(), suspects: None, kind }
+impl Fault {
+    /// A predicate that follows "it".
+    fn describe(&self) -> &str {
+        match self {
+            Self::Died(why) | Self::Nonsense(why) => why,
+            Self::Hung => "gave no answer in time",
+        }
     }
 }
 
-fn case_line(case: &Case) -> String {
-    case.to_line(false)
+/// The longest that anything blocks without looking at [`Options::stop`].
+const POLL: Duration = Duration::from_millis(50);
+
+/// Calls `attempt`, which waits for the time that it is given, until it has a result. Returns that,
+/// and how long the attempts before it waited. Gives [`Fault::Hung`] after `patience`, or when `stop`
+/// is set.
+///
+/// It adds up the waits and reads no clock, so that no time counts in which this process did not run.
+fn wait_for<T>(
+    patience: Duration,
+    stop: &AtomicBool,
+    mut attempt: impl FnMut(Duration) -> Result<Option<T>, Fault>,
+) -> Result<(T, Duration), Fault> {
+    let mut waited = Duration::ZERO;
+    while waited < patience && !stop.load(Ordering::Relaxed) {
+        let wait = POLL.min(patience - waited);
+        if let Some(result) = attempt(wait)? {
+            return Ok((result, waited));
+        }
+        waited += wait;
+    }
+    Err(Fault::Hung)
 }
 
-fn parse_answer(line: &[u8]) -> Result<Observation, FaultKind> {
-    let parsed =
-        str::from_utf8(line).map_err(|_| "not UTF-8").and_then(|line| match serde_json::from_str(
-            line,
-        )
-        .map_err(|_| "not an observation")?
-        {
-            Observation::Url(getters) if getters.get(Getter::Href).is_none() => Err("no href"),
-            observation => Ok(observation),
-        });
-    parsed
-        .map_err(|why| FaultKind::Nonsense(format!("answered nonsense ({why}): {}", excerpt(line))))
+fn parse_answer(line: &[u8]) -> Result<Observation, Fault> {
+    let nonsense = |why| Fault::Nonsense(format!("answered nonsense ({why}): {}", excerpt(line)));
+    let line = str::from_utf8(line).map_err(|_| nonsense("not UTF-8"))?;
+    match serde_json::from_str(line).map_err(|_| nonsense("not an observation"))? {
+        Observation::Url(getters) if getters.get(Getter::Href).is_none() => {
+            Err(nonsense("no href"))
+        }
+        observation => Ok(observation),
+    }
 }
 
 fn excerpt(line: &[u8]) -> String {

@@ -1,69 +1,49 @@
 //! Programs that speak the line protocol on their standard input and output.
 
-use std::io::{BufRead, BufReader, Read, Write};
+use std::collections::VecDeque;
+use std::io::{ErrorKind, Read, Write};
 use std::path::PathBuf;
 use std::process::{ChildStdout, Command, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use serde::Deserialize;
 
-use super::child::{Child, Ending};
+use super::child::Child;
+use super::os::{self, Ending};
 use super::{
-    Fault, FaultKind, Launch, OBSERVE_JS, Session, answer_limit, case_line, excerpt, parse_answer,
+    Fault, Greeting, Launch, Runtime, Session, answer_limit, excerpt, parse_answer, wait_for,
 };
-use crate::{Case, EngineInfo, Observation, Options};
+use crate::{Capabilities, Case, EngineInfo, Observation, Options};
 
 const PROTOCOL: u64 = 1;
-const NODE_JS: &str = include_str!("../../js/node.js");
 
 pub(crate) enum Program {
     Shell(String),
-    /// Node's own `URL`, in this build of Node.
-    Node(Option<PathBuf>),
-    /// The npm package, in or under this folder.
-    WhatwgUrl(Option<PathBuf>),
-}
-
-impl Program {
-    fn command(&self) -> Command {
-        let node = |path: Option<&PathBuf>| {
-            let script =
-                NODE_JS.replacen("import { observe } from \"./observe.js\";", OBSERVE_JS, 1);
-            let mut command = Command::new(path.map_or("node".as_ref(), |path| path.as_os_str()));
-            command.args(["--input-type=module", "--eval", &script]);
-            command
-        };
-        match self {
-            Self::Shell(line) => {
-                let mut command = Command::new("/bin/sh");
-                command.args(["-c", line]);
-                command
-            }
-            Self::Node(path) => node(path.as_ref()),
-            Self::WhatwgUrl(folder) => {
-                let mut command = node(None);
-                command.arg("--").arg(folder.as_deref().unwrap_or(".".as_ref()));
-                command
-            }
-        }
-    }
+    /// A JavaScript runtime or package, and the path that the user gave for it.
+    JavaScript(&'static Runtime, Option<PathBuf>),
 }
 
 impl Launch for Program {
-    fn launch(&mut self, options: &Options) -> Result<(EngineInfo, Box<dyn Session>), String> {
-        let mut session = Pipes::open(self.command())?;
-        let patience = options.timeout.saturating_mul(3).max(Duration::from_secs(5));
-        let line = session.next_line(patience).map_err(|kind| match kind {
-            FaultKind::Hung => {
-                session.child.with_stderr(format!("it printed no first line within {patience:?}"))
-            }
-            _ => format!("it {}", kind.describe()),
+    fn launch(&mut self, options: &Options) -> Result<(Greeting, Box<dyn Session>), String> {
+        let mut pipes = Pipes::open(match self {
+            Self::Shell(line) => os::shell(line),
+            Self::JavaScript(runtime, path) => runtime.command(path.as_deref())?,
         })?;
-        Ok((parse_greeting(&line)?, Box::new(session)))
+        let patience = options.timeout.saturating_mul(3).max(Duration::from_secs(5));
+        let line = wait_for(patience, &options.stop, |wait| pipes.next_line(wait));
+        let (line, _) = line.map_err(|fault| match fault {
+            Fault::Hung => {
+                pipes.child.with_stderr(format!("it printed no first line within {patience:?}"))
+            }
+            _ => format!("it {}", fault.describe()),
+        })?;
+        let greeting = parse_greeting(&line)?;
+        pipes.takes_surrogates = greeting.capabilities.takes_surrogates();
+        Ok((greeting, Box::new(pipes)))
     }
 
     fn remedy(&self) -> &'static str {
@@ -71,24 +51,24 @@ impl Launch for Program {
             Self::Shell(_) => {
                 "The command must first print and flush a line such as\n  {\"protocol\": 1, \"name\": \"mine\", \"version\": \"1.0\"}"
             }
-            Self::Node(_) => "Install Node.js 18 or later, or name a build with node=PATH.",
-            Self::WhatwgUrl(_) => {
-                "With Node.js installed, run `npm install whatwg-url` here, or name a folder that has it with whatwg-url=DIR."
-            }
+            Self::JavaScript(runtime, _) => runtime.remedy,
         }
     }
 }
 
-fn parse_greeting(line: &[u8]) -> Result<EngineInfo, String> {
+fn parse_greeting(line: &[u8]) -> Result<Greeting, String> {
     #[derive(Deserialize)]
-    struct Greeting {
+    struct Terms {
         protocol: u64,
+        /// An adapter from before this key had a meaning may have put anything under it.
+        #[serde(default)]
+        capabilities: serde_json::Value,
     }
 
     let line = line.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(line);
     let not_a_greeting =
         |error| format!("its first line is no greeting ({error}): {}", excerpt(line));
-    let Greeting { protocol } = serde_json::from_slice(line).map_err(not_a_greeting)?;
+    let Terms { protocol, capabilities } = serde_json::from_slice(line).map_err(not_a_greeting)?;
     if protocol != PROTOCOL {
         return Err(format!(
             "it speaks protocol {protocol}, and this urlproof speaks protocol {PROTOCOL}"
@@ -98,16 +78,21 @@ fn parse_greeting(line: &[u8]) -> Result<EngineInfo, String> {
     if info.name.trim().is_empty() {
         return Err("its name is empty".to_owned());
     }
-    Ok(info)
+    let names = capabilities.as_array().into_iter().flatten().filter_map(|name| name.as_str());
+    Ok(Greeting { info, capabilities: Capabilities::from_names(names) })
 }
 
 /// A thread at each pipe, so that neither side can block the other.
 struct Pipes {
     child: Child,
+    takes_surrogates: bool,
     to_stdin: Option<Sender<String>>,
-    /// `None` stands for a line over the limit.
-    lines: Receiver<Option<Vec<u8>>>,
+    /// The lines of each read that are not blank. `None` stands for a line over the limit.
+    reads: Receiver<Option<Vec<Vec<u8>>>>,
+    lines: VecDeque<Vec<u8>>,
     line_limit: Arc<AtomicUsize>,
+    unanswered: usize,
+    had_exited: bool,
 }
 
 impl Pipes {
@@ -119,82 +104,89 @@ impl Pipes {
         thread::spawn(move || {
             batches.iter().try_for_each(|batch| stdin.write_all(batch.as_bytes()))
         });
-        let (line_sender, lines) = mpsc::sync_channel(64);
+        let (read_sender, reads) = mpsc::sync_channel(64);
         let line_limit = Arc::new(AtomicUsize::new(answer_limit(0)));
         let limit = line_limit.clone();
-        thread::spawn(move || read_lines(stdout, &limit, &line_sender));
-        Ok(Self { child, to_stdin: Some(to_stdin), lines, line_limit })
+        thread::spawn(move || read_lines(stdout, &limit, &read_sender));
+        Ok(Self {
+            child,
+            takes_surrogates: false,
+            to_stdin: Some(to_stdin),
+            reads,
+            lines: VecDeque::new(),
+            line_limit,
+            unanswered: 0,
+            had_exited: false,
+        })
     }
 
-    /// The next line that is not blank.
-    fn next_line(&mut self, patience: Duration) -> Result<Vec<u8>, FaultKind> {
-        const POLL: Duration = Duration::from_millis(100);
-        let start = Instant::now();
-        let mut had_exited = false;
-        loop {
-            match self.lines.recv_timeout(patience.saturating_sub(start.elapsed()).min(POLL)) {
-                Ok(Some(line)) => return Ok(line),
+    /// The next line that is not blank, if it comes within `wait`.
+    fn next_line(&mut self, wait: Duration) -> Result<Option<Vec<u8>>, Fault> {
+        if self.lines.is_empty() {
+            match self.reads.recv_timeout(wait) {
+                Ok(Some(lines)) => self.lines = lines.into(),
                 Ok(None) => {
                     let limit = self.line_limit.load(Ordering::Relaxed);
-                    return Err(FaultKind::Nonsense(format!(
-                        "printed a line of more than {limit} bytes"
-                    )));
-                }
-                Err(RecvTimeoutError::Timeout) if start.elapsed() >= patience => {
-                    return Err(FaultKind::Hung);
+                    return Err(self.nonsense(format!("printed a line of more than {limit} bytes")));
                 }
                 // A process that it started can hold the pipe open after its death.
-                Err(RecvTimeoutError::Timeout) if !had_exited => {
-                    had_exited = self.child.has_exited()
+                Err(RecvTimeoutError::Timeout) if !self.had_exited => {
+                    self.had_exited = self.child.has_exited()
                 }
                 Err(_) => {
-                    return Err(FaultKind::Died(self.child.obituary("closed its standard output")));
+                    return Err(Fault::Died(self.child.last_words("closed its standard output")));
                 }
             }
         }
+        Ok(self.lines.pop_front())
+    }
+
+    fn nonsense(&self, why: String) -> Fault {
+        Fault::Nonsense(self.child.with_stderr(why))
     }
 }
 
 impl Session for Pipes {
-    fn exchange(&mut self, cases: &[Case], timeout: Duration) -> Result<Vec<Observation>, Fault> {
-        let (mut batch, mut longest) = (String::new(), 0);
-        for line in cases.iter().map(case_line) {
-            longest = longest.max(line.len());
-            batch += &line;
-            batch.push('\n');
-        }
-        self.line_limit.store(answer_limit(longest), Ordering::Relaxed);
-        // If the pipe is broken, reading finds out why.
-        let _ = self.to_stdin.as_ref().map(|sender| sender.send(batch));
-
-        let mut answers = Vec::with_capacity(cases.len());
-        while answers.len() < cases.len() {
-            match self.next_line(timeout).and_then(|line| parse_answer(&line)) {
-                Ok(answer) => answers.push(answer),
-                Err(mut kind) => {
-                    if let FaultKind::Nonsense(why) = kind {
-                        kind = FaultKind::Nonsense(self.child.with_stderr(why));
-                    }
-                    return Err(Fault { answers, suspects: None, kind });
-                }
+    fn send(&mut self, cases: &[Case]) {
+        let mut longest = 0;
+        // In pieces, so that the engine is at work while the rest is written.
+        for piece in cases.chunks(500) {
+            let mut lines = String::new();
+            for case in piece {
+                let line = case.to_line(self.takes_surrogates);
+                longest = longest.max(line.len());
+                lines.extend([&line, "\n"]);
             }
+            self.line_limit.store(answer_limit(longest), Ordering::Relaxed);
+            // If the pipe is broken, reading finds out why.
+            let _ = self.to_stdin.as_ref().map(|sender| sender.send(lines));
         }
-        Ok(answers)
+        self.unanswered = cases.len();
+    }
+
+    fn receive(&mut self, wait: Duration, answers: &mut Vec<Observation>) -> Result<(), Fault> {
+        let mut next = self.next_line(wait)?;
+        while let Some(line) = next {
+            answers
+                .push(parse_answer(&line).map_err(|it| self.nonsense(it.describe().to_owned()))?);
+            self.unanswered -= 1;
+            self.had_exited = false;
+            next = if self.unanswered > 0 { self.lines.pop_front() } else { None };
+        }
+        Ok(())
     }
 
     fn surplus(&mut self, patience: Duration) -> Option<Fault> {
-        let line = self.lines.recv_timeout(patience).ok()?.unwrap_or_default();
-        // A word of farewell cannot have shifted any answer.
-        if self.to_stdin.is_none() && parse_answer(&line).is_err() {
-            return None;
+        if self.lines.is_empty() {
+            self.lines = self.reads.recv_timeout(patience).ok()?.unwrap_or(vec![Vec::new()]).into();
         }
-        Some(
-            FaultKind::Nonsense(format!(
-                "printed more lines than it was given cases: {}",
-                excerpt(&line)
-            ))
-            .into(),
-        )
+        // A word of farewell cannot have shifted any answer.
+        let is_closed = self.to_stdin.is_none();
+        let line = self.lines.drain(..).find(|line| !is_closed || parse_answer(line).is_ok())?;
+        Some(Fault::Nonsense(format!(
+            "printed more lines than it was given cases: {}",
+            excerpt(&line)
+        )))
     }
 
     fn close(&mut self) {
@@ -202,25 +194,39 @@ impl Session for Pipes {
     }
 }
 
-fn read_lines(stdout: ChildStdout, limit: &AtomicUsize, lines: &SyncSender<Option<Vec<u8>>>) {
-    const STEP: u64 = 64 << 10;
-    let mut stdout = BufReader::with_capacity(STEP as usize, stdout);
+fn read_lines(
+    mut stdout: ChildStdout,
+    limit: &AtomicUsize,
+    reads: &SyncSender<Option<Vec<Vec<u8>>>>,
+) {
+    let mut buffer = vec![0; 64 << 10];
     let mut line = Vec::new();
-    // The limit can rise while this waits, so it is checked after each step.
-    while let Ok(1..) = stdout.by_ref().take(STEP).read_until(b'\n', &mut line) {
-        if line.len() > limit.load(Ordering::Relaxed) {
-            let _ = lines.send(None);
+    loop {
+        let length = match stdout.read(&mut buffer) {
+            Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+            Ok(length @ 1..) => length,
+            _ => break,
+        };
+        let mut lines = Vec::new();
+        for piece in buffer[..length].split_inclusive(|&byte| byte == b'\n') {
+            line.extend(piece);
+            if piece.ends_with(b"\n") {
+                lines.extend(
+                    Some(std::mem::take(&mut line)).filter(|it| !it.trim_ascii().is_empty()),
+                );
+            }
+        }
+        if !lines.is_empty() && reads.send(Some(lines)).is_err() {
             return;
         }
-        if line.ends_with(b"\n")
-            && !line.trim_ascii().is_empty()
-            && lines.send(Some(std::mem::take(&mut line))).is_err()
-        {
+        // The limit can rise while this waits, so it is checked after each read.
+        if line.len() > limit.load(Ordering::Relaxed) {
+            let _ = reads.send(None);
             return;
         }
     }
     // A last line may lack its newline, but half of one only means that the engine died.
     if serde_json::from_slice::<serde::de::IgnoredAny>(&line).is_ok() {
-        let _ = lines.send(Some(line));
+        let _ = reads.send(Some(vec![line]));
     }
 }

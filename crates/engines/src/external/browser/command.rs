@@ -5,13 +5,16 @@ use std::io::{BufRead, BufReader};
 use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::sync::mpsc;
+use std::sync::atomic::AtomicBool;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 use std::{env, fs, thread};
 
 use super::Browser;
 use super::server::Server;
-use crate::external::child::{Child, Ending, Scratch};
+use crate::external::child::{Child, Scratch};
+use crate::external::os::{self, Ending};
+use crate::external::{Fault, wait_for};
 
 const FIREFOX_PREFERENCES: &str = include_str!("firefox.prefs");
 
@@ -48,6 +51,7 @@ impl Running {
         browser: Browser,
         path: Option<&Path>,
         server: &Server,
+        stop: &AtomicBool,
     ) -> Result<Self, String> {
         let executable = match path {
             Some(path) => which::which(path)
@@ -55,10 +59,8 @@ impl Running {
             None => find(browser).ok_or("it is not on PATH or in the usual places")?,
         };
         let profile = Scratch::new().map_err(|error| format!("cannot make a profile: {error}"))?;
-        let has_display = ["DISPLAY", "WAYLAND_DISPLAY"]
-            .iter()
-            .any(|name| env::var_os(name).is_some_and(|it| !it.is_empty()));
-        let display = (browser == Browser::Webkit && !has_display).then(start_xvfb).transpose()?;
+        let needs_xvfb = browser == Browser::Webkit && !os::has_display();
+        let display = needs_xvfb.then(|| start_xvfb(stop)).transpose()?;
 
         let mut command = isolated(&executable, profile.path(), display.as_ref());
         match browser {
@@ -71,14 +73,17 @@ impl Running {
         Ok(Self { process, display, executable, profile })
     }
 
-    pub(super) fn process(&self) -> &Child {
-        &self.process
+    pub(super) fn process(&mut self) -> &mut Child {
+        &mut self.process
     }
 
     /// The version number that `--version` prints. A user agent string has it only in part.
-    pub(super) fn version(&self) -> Option<String> {
+    pub(super) fn version(&self, stop: &AtomicBool) -> Option<String> {
+        if !os::BROWSERS_PRINT_VERSION {
+            return None;
+        }
         let mut command = isolated(&self.executable, self.profile.path(), self.display.as_ref());
-        let (_, line) = first_line(command.arg("--version"), Ending::Kill).ok()?;
+        let (_, line) = first_line(command.arg("--version"), Ending::Kill, stop).ok()?;
         line.split_whitespace()
             .find(|word| word.starts_with(|c: char| c.is_ascii_digit()))
             .map(String::from)
@@ -86,39 +91,15 @@ impl Running {
 }
 
 fn find(browser: Browser) -> Option<PathBuf> {
-    let (names, applications): (&[&str], &[&str]) = match browser {
-        Browser::Chromium => (
-            &[
-                "chromium",
-                "chromium-browser",
-                "google-chrome",
-                "google-chrome-stable",
-                "/opt/google/chrome/chrome",
-            ],
-            &[
-                "Chromium.app/Contents/MacOS/Chromium",
-                "Google Chrome.app/Contents/MacOS/Google Chrome",
-            ],
-        ),
-        Browser::Firefox => (
-            &["firefox", "firefox-esr", "firefox-nightly", "/opt/firefox/firefox"],
-            &["Firefox.app/Contents/MacOS/firefox", "Firefox Nightly.app/Contents/MacOS/firefox"],
-        ),
-        Browser::Webkit | Browser::ByHand => (&["MiniBrowser"], &[]),
-    };
-    let mut candidates: Vec<PathBuf> = names.iter().map(PathBuf::from).collect();
-    for root in [Some(PathBuf::from("/")), env::home_dir()].into_iter().flatten() {
-        candidates.extend(applications.iter().map(|path| root.join("Applications").join(path)));
-    }
-    if browser == Browser::Webkit {
-        for folder in
-            [&format!("/usr/lib/{}-linux-gnu", env::consts::ARCH), "/usr/libexec", "/usr/lib"]
-        {
-            let apis = ["webkit2gtk-4.1", "webkitgtk-6.0", "webkit2gtk-4.0"];
-            candidates.extend(apis.map(|api| Path::new(folder).join(api).join("MiniBrowser")));
+    let names: &[&str] = match browser {
+        Browser::Chromium => {
+            &["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"]
         }
-    }
-    candidates.into_iter().find_map(|candidate| which::which(candidate).ok())
+        Browser::Firefox => &["firefox", "firefox-esr", "firefox-nightly"],
+        Browser::Webkit | Browser::ByHand => &["MiniBrowser"],
+    };
+    let mut candidates = names.iter().map(PathBuf::from).chain(os::browser_locations(browser));
+    candidates.find_map(|candidate| which::which(candidate).ok())
 }
 
 /// A command that writes nowhere but in `profile`.
@@ -128,9 +109,16 @@ fn isolated(executable: &Path, profile: &Path, display: Option<&(Child, String)>
     if let (None, Some(home)) = (env::var_os("XAUTHORITY"), env::home_dir()) {
         command.env("XAUTHORITY", home.join(".Xauthority"));
     }
-    for name in
-        ["HOME", "TMPDIR", "XDG_CACHE_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME"]
-    {
+    for name in [
+        "HOME",
+        "TMPDIR",
+        "TMP",
+        "TEMP",
+        "XDG_CACHE_HOME",
+        "XDG_CONFIG_HOME",
+        "XDG_DATA_HOME",
+        "XDG_STATE_HOME",
+    ] {
         command.env(name, profile);
     }
     if let Some((_, number)) = display {
@@ -146,7 +134,7 @@ fn chromium(command: &mut Command, profile: &Path, proxy: SocketAddr) {
     user_data.push(profile.join("profile"));
     command.args(CHROMIUM_FLAGS).arg(user_data).arg(format!("--proxy-server=http://{proxy}"));
     // Chromium refuses to start as root with its sandbox on.
-    if rustix::process::geteuid().is_root() {
+    if os::is_root() {
         command.arg("--no-sandbox");
     }
 }
@@ -159,6 +147,10 @@ fn firefox(command: &mut Command, profile: &Path, proxy: SocketAddr) -> Result<(
         .args(["--headless", "--no-remote", "--profile"])
         .arg(profile)
         .env("MOZ_CRASHREPORTER_DISABLE", "1");
+    // There, the process that is started would otherwise launch the browser and exit.
+    if cfg!(windows) {
+        command.arg("--wait-for-browser");
+    }
     Ok(())
 }
 
@@ -172,24 +164,35 @@ fn webkit(command: &mut Command, proxy: SocketAddr) {
 }
 
 /// Starts a virtual display, which picks a free number and prints it.
-fn start_xvfb() -> Result<(Child, String), String> {
+fn start_xvfb(stop: &AtomicBool) -> Result<(Child, String), String> {
     let mut command = Command::new("Xvfb");
     command
         .args(["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "640x480x24"])
         .stdin(Stdio::null());
-    first_line(&mut command, Ending::AskFirst)
+    first_line(&mut command, Ending::AskFirst, stop)
         .map_err(|cause| format!("there is no display, and no Xvfb: {cause}"))
 }
 
-fn first_line(command: &mut Command, ending: Ending) -> Result<(Child, String), String> {
+fn first_line(
+    command: &mut Command,
+    ending: Ending,
+    stop: &AtomicBool,
+) -> Result<(Child, String), String> {
     let mut child = Child::spawn(command.stdout(Stdio::piped()), ending)?;
     let stdout = BufReader::new(child.take_stdout());
     let (sender, lines) = mpsc::channel();
     thread::spawn(move || {
         stdout.lines().map_while(Result::ok).for_each(|line| _ = sender.send(line))
     });
-    match lines.recv_timeout(Duration::from_secs(30)) {
-        Ok(line) => Ok((child, line)),
-        Err(_) => Err(format!("it {}", child.obituary("printed nothing"))),
+    let line = wait_for(Duration::from_secs(30), stop, |wait| match lines.recv_timeout(wait) {
+        Ok(line) => Ok(Some(line)),
+        Err(RecvTimeoutError::Timeout) => Ok(None),
+        Err(RecvTimeoutError::Disconnected) => {
+            Err(Fault::Died(child.last_words("printed nothing")))
+        }
+    });
+    match line {
+        Ok((line, _)) => Ok((child, line)),
+        Err(fault) => Err(format!("it {}", fault.describe())),
     }
 }

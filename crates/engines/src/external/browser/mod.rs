@@ -3,14 +3,17 @@
 mod command;
 mod server;
 
+use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::mpsc::RecvTimeoutError;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use serde::Deserialize;
 
 use self::command::Running;
 use self::server::{Message, Server};
-use super::{Fault, FaultKind, Launch, Session, answer_limit, case_line, parse_answer};
-use crate::{Case, EngineInfo, Observation, Options};
+use super::{Fault, Greeting, Launch, Session, answer_limit, parse_answer, wait_for};
+use crate::{Capabilities, Case, EngineInfo, Getter, Getters, Observation, Options};
 
 /// How many cases the page gets at a time. It has two such chunks in hand.
 const CHUNK: usize = 500;
@@ -25,6 +28,17 @@ pub(crate) enum Browser {
 }
 
 impl Browser {
+    pub(crate) const ALL: [Self; 4] = [Self::Chromium, Self::Firefox, Self::Webkit, Self::ByHand];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Chromium => "chromium",
+            Self::Firefox => "firefox",
+            Self::Webkit => "webkit",
+            Self::ByHand => "browser",
+        }
+    }
+
     pub(crate) fn launcher(self, path: Option<PathBuf>) -> impl Launch {
         Launcher { browser: self, path, version: None }
     }
@@ -37,8 +51,16 @@ struct Launcher {
     version: Option<String>,
 }
 
+/// The page's first post.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Hello {
+    user_agent: String,
+    capabilities: Vec<String>,
+}
+
 impl Launch for Launcher {
-    fn launch(&mut self, options: &Options) -> Result<(EngineInfo, Box<dyn Session>), String> {
+    fn launch(&mut self, options: &Options) -> Result<(Greeting, Box<dyn Session>), String> {
         let server =
             Server::start().map_err(|error| format!("cannot listen on loopback: {error}"))?;
         let (running, patience) = if self.browser == Browser::ByHand {
@@ -48,25 +70,29 @@ impl Launch for Launcher {
             ));
             (None, Duration::MAX)
         } else {
-            let running = Running::start(self.browser, self.path.as_deref(), &server)?;
+            let running =
+                Running::start(self.browser, self.path.as_deref(), &server, &options.stop)?;
             (Some(running), options.timeout.saturating_mul(3).max(Duration::from_secs(60)))
         };
-        let mut page = Page { running, server };
-        let user_agent = page.next_post(patience).map_err(|kind| match kind {
-            FaultKind::Hung => format!("it did not load the page within {patience:?}"),
-            _ => format!("it {}", kind.describe()),
+        let mut page = Page { running, server, chunks: VecDeque::new(), first_label: 0 };
+        let post = wait_for(patience, &options.stop, |wait| page.next_post(wait));
+        let (post, _) = post.map_err(|fault| match fault {
+            Fault::Hung => format!("it did not load the page within {patience:?}"),
+            _ => format!("it {}", fault.describe()),
         })?;
+        let Hello { user_agent, capabilities } = serde_json::from_slice(split_label(&post).1)
+            .map_err(|error| format!("its page sent no greeting: {error}"))?;
         let version = self.version.get_or_insert_with(|| {
-            let user_agent = String::from_utf8_lossy(split_label(&user_agent).1).into_owned();
-            page.running.as_ref().and_then(Running::version).unwrap_or(user_agent)
+            let printed = page.running.as_ref().and_then(|it| it.version(&options.stop));
+            printed.or_else(|| version_in(&user_agent, self.browser)).unwrap_or(user_agent)
         });
-        let name = match self.browser {
-            Browser::Chromium => "chromium",
-            Browser::Firefox => "firefox",
-            Browser::Webkit => "webkit",
-            Browser::ByHand => "browser",
-        };
-        Ok((EngineInfo::new(name, version.as_str()), Box::new(page)))
+        let info = EngineInfo::new(self.browser.name(), version.as_str());
+        let capabilities = Capabilities::from_names(capabilities.iter().map(String::as_str));
+        Ok((Greeting { info, capabilities }, Box::new(page)))
+    }
+
+    fn needs_person(&self) -> bool {
+        self.browser == Browser::ByHand
     }
 
     fn remedy(&self) -> &'static str {
@@ -85,63 +111,92 @@ impl Launch for Launcher {
     }
 }
 
+fn version_in(user_agent: &str, browser: Browser) -> Option<String> {
+    let product = match browser {
+        Browser::Chromium => "Chrome/",
+        Browser::Firefox => "Firefox/",
+        Browser::Webkit | Browser::ByHand => return None,
+    };
+    user_agent.split_once(product)?.1.split(' ').next().map(String::from)
+}
+
 struct Page {
     running: Option<Running>,
     server: Server,
+    /// The chunks whose answers have not been handed on, in order.
+    chunks: VecDeque<Chunk>,
+    first_label: usize,
+}
+
+struct Chunk {
+    length: usize,
+    answers: Option<Vec<Observation>>,
 }
 
 impl Page {
-    fn next_post(&mut self, patience: Duration) -> Result<Vec<u8>, FaultKind> {
-        const POLL: Duration = Duration::from_millis(50);
-        let start = Instant::now();
-        loop {
-            let browser = self.running.as_ref().map(Running::process);
-            match self.server.messages().recv_timeout(POLL) {
-                Ok(Message::Posted(body)) => return Ok(body),
-                Err(RecvTimeoutError::Timeout)
-                    if !browser.is_some_and(|browser| browser.has_exited()) =>
-                {
-                    if start.elapsed() >= patience {
-                        return Err(FaultKind::Hung);
-                    }
-                }
-                _ => {
-                    let lost = "lost its page";
-                    return Err(FaultKind::Died(
-                        browser.map_or(lost.to_owned(), |browser| browser.obituary(lost)),
-                    ));
-                }
+    fn next_post(&mut self, wait: Duration) -> Result<Option<Vec<u8>>, Fault> {
+        const LOST: &str = "lost its page";
+        let mut browser = self.running.as_mut().map(Running::process);
+        match self.server.messages().recv_timeout(wait) {
+            Ok(Message::Posted(body)) => Ok(Some(body)),
+            Err(RecvTimeoutError::Timeout)
+                if !browser.as_mut().is_some_and(|it| it.has_exited()) =>
+            {
+                Ok(None)
             }
+            _ => Err(Fault::Died(browser.map_or(LOST.to_owned(), |it| it.last_words(LOST)))),
         }
+    }
+
+    fn store_answers(&mut self, post: &[u8]) -> Result<(), Fault> {
+        let (label, lines) = split_label(post);
+        // The second relay's greeting has no number.
+        let Some(label) = str::from_utf8(label).ok().and_then(|it| it.parse::<usize>().ok()) else {
+            return Ok(());
+        };
+        let answers = match str::from_utf8(lines) {
+            Ok(lines) => lines.split('\n').map(parse_line).collect::<Result<Vec<_>, _>>()?,
+            Err(_) => return Err(Fault::Nonsense("answered in another encoding".to_owned())),
+        };
+        let chunk = label.checked_sub(self.first_label).and_then(|it| self.chunks.get_mut(it));
+        let chunk = chunk
+            .filter(|chunk| chunk.length == answers.len())
+            .ok_or_else(|| Fault::Nonsense("gave a wrong number of answers".to_owned()))?;
+        chunk.answers = Some(answers);
+        Ok(())
     }
 }
 
 impl Session for Page {
-    fn exchange(&mut self, cases: &[Case], timeout: Duration) -> Result<Vec<Observation>, Fault> {
-        let chunks: Vec<_> = cases.chunks(CHUNK).collect();
+    fn send(&mut self, cases: &[Case]) {
         let mut limit = 0;
-        for (label, chunk) in chunks.iter().enumerate() {
-            let body = format!(
-                "[{label},[{}]]",
-                chunk.iter().map(case_line).collect::<Vec<_>>().join(",")
-            );
+        for chunk in cases.chunks(CHUNK) {
+            let mut body = format!("[{}", self.first_label + self.chunks.len());
+            chunk.iter().for_each(|case| body.extend([",", &case.to_line(true)]));
+            body.push(']');
             limit = answer_limit(body.len()).max(limit);
             self.server.send(body, limit);
+            self.chunks.push_back(Chunk { length: chunk.len(), answers: None });
         }
-        // A chunk that takes longer than this is retried case by case, so none is blamed unfairly.
-        let patience = timeout.saturating_add(Duration::from_millis(chunks[0].len() as u64 - 1));
-        let mut answers = vec![None; chunks.len()];
-        let mut result = Ok(());
-        while result.is_ok() && answers.contains(&None) {
-            result = self
-                .next_post(patience)
-                .and_then(|post| store_answers(&post, &chunks, &mut answers));
+    }
+
+    fn receive(&mut self, wait: Duration, answers: &mut Vec<Observation>) -> Result<(), Fault> {
+        while let Some(post) = self.next_post(wait)? {
+            self.store_answers(&post)?;
+            let count = answers.len();
+            while let Some(chunk) = self.chunks.pop_front_if(|chunk| chunk.answers.is_some()) {
+                answers.extend(chunk.answers.into_iter().flatten());
+                self.first_label += 1;
+            }
+            if answers.len() > count {
+                break;
+            }
         }
-        let answers = answers.into_iter().map_while(|chunk| chunk).flatten().collect();
-        match result {
-            Ok(()) => Ok(answers),
-            Err(kind) => Err(Fault { answers, suspects: Some(2 * CHUNK), kind }),
-        }
+        Ok(())
+    }
+
+    fn window(&self) -> Option<usize> {
+        Some(2 * CHUNK)
     }
 }
 
@@ -151,22 +206,30 @@ fn split_label(post: &[u8]) -> (&[u8], &[u8]) {
         .map_or((post, &[]), |end| (&post[..end], &post[end + 1..]))
 }
 
-fn store_answers(
-    post: &[u8],
-    chunks: &[&[Case]],
-    answers: &mut [Option<Vec<Observation>>],
-) -> Result<(), FaultKind> {
-    let (label, lines) = split_label(post);
-    // The second relay's greeting has no number.
-    let Some(index) = str::from_utf8(label).ok().and_then(|label| label.parse::<usize>().ok())
-    else {
-        return Ok(());
-    };
-    let parsed =
-        lines.split(|&byte| byte == b'\n').map(parse_answer).collect::<Result<Vec<_>, _>>()?;
-    if chunks.get(index).is_none_or(|chunk| chunk.len() != parsed.len()) {
-        return Err(FaultKind::Nonsense("gave a wrong number of answers".to_owned()));
+/// Reads an observation as JSON, or as all its getters with a tab before each.
+fn parse_line(line: &str) -> Result<Observation, Fault> {
+    if !line.starts_with('\t') {
+        return parse_answer(line.as_bytes());
     }
-    answers[index] = Some(parsed);
-    Ok(())
+    let mut getters = Getters::with_capacity(line.len());
+    getters.extend(Getter::ALL.iter().copied().zip(line[1..].split('\t')));
+    Ok(Observation::Url(getters))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_forms_of_an_answer_read_alike() {
+        let json = r#"{"href": "a:b", "origin": "", "protocol": "a:"}"#;
+        assert_eq!(parse_line("\ta:b\t\ta:").ok().unwrap(), parse_line(json).ok().unwrap());
+    }
+
+    #[test]
+    fn a_user_agent_gives_the_version_where_the_program_does_not() {
+        let user_agent = "Mozilla/5.0 (Windows NT 10.0) HeadlessChrome/156.0.0.0 Safari/537.36";
+        assert_eq!(version_in(user_agent, Browser::Chromium).unwrap(), "156.0.0.0");
+        assert_eq!(version_in(user_agent, Browser::ByHand), None);
+    }
 }

@@ -9,6 +9,8 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex};
 use std::thread;
 
+use encoding_rs::Encoding;
+
 use crate::external::{OBSERVE_JS, answer_limit};
 
 const PAGE_HTML: &str = include_str!("../../../js/page.html");
@@ -115,6 +117,14 @@ impl Site {
                 ("GET", Some("/observe.js")) => {
                     respond(stream, "200 OK", "text/javascript", OBSERVE_JS)?
                 }
+                ("GET", Some(name))
+                    if let Some(label) = name.strip_prefix("/document/")
+                        && let Some(encoding) = Encoding::for_label(label.as_bytes()) =>
+                {
+                    let content_type = format!("text/html; charset={}", encoding.name());
+                    // Two spaces are whole in any encoding, and a browser may not decode nothing.
+                    respond(stream, "200 OK", &content_type, "  ")?
+                }
                 // One page only: a second would take batches that the first is waited on for.
                 ("GET", Some("/alive")) if !self.has_page.swap(true, Ordering::SeqCst) => {
                     let head = "HTTP/1.1 200 OK\r\nContent-Type: application/octet-stream\r\nX-Content-Type-Options: nosniff\r\nCache-Control: no-store\r\n\r\n.";
@@ -176,8 +186,9 @@ fn read_request(reader: &mut impl BufRead) -> io::Result<Option<Request>> {
 
 fn respond(mut stream: &TcpStream, status: &str, content_type: &str, body: &str) -> io::Result<()> {
     let connection = if status.starts_with('2') { "keep-alive" } else { "close" };
+    let charset = if content_type.contains("charset") { "" } else { "; charset=utf-8" };
     let response = format!(
-        "HTTP/1.1 {status}\r\nContent-Type: {content_type}; charset=utf-8\r\nContent-Length: {}\r\n\
+        "HTTP/1.1 {status}\r\nContent-Type: {content_type}{charset}\r\nContent-Length: {}\r\n\
          Cache-Control: no-store\r\nConnection: {connection}\r\n\r\n{body}",
         body.len(),
     );
