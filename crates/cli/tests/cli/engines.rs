@@ -146,7 +146,7 @@ fn no_process_of_an_engine_outlives_a_kill() {
 #[test]
 fn eval_answers_the_lines_before_a_bad_one() {
     let ran = Sandbox::new().shell(2, r#"printf '%s\n' '{"input": "a:\ud800"}' '{"input": "/"}' '{"input": 1}' | "$URLPROOF" eval"#);
-    let answers = ran.says("<standard input>:3: invalid type").json_lines();
+    let answers = ran.says("<standard input>:3: \"input\": invalid type").json_lines();
     assert_eq!(
         (&answers[0]["href"], &answers[1]),
         (&json!("a:%EF%BF%BD"), &json!({ "failure": true }))

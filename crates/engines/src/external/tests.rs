@@ -56,7 +56,7 @@ impl Session for Scripted {
             return Err(Fault::Died("died".to_owned()));
         }
         let needs = match () {
-            _ if count == 0 || has("hang") || has("tired") && self.answered > 40 => Duration::MAX,
+            _ if count == 0 || has("hang") || has("tired") && self.answered > 20 => Duration::MAX,
             _ if has("slow") => TIMEOUT / 2,
             _ if has("interrupt") => wait,
             _ => Duration::ZERO,
