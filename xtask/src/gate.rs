@@ -1,5 +1,6 @@
 //! Holds the built-in engines to `wpt-data/`.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -39,10 +40,14 @@ pub(crate) fn check(binary: &Path, data: &Data, bless: bool) -> Result<()> {
     let bless = bless.then_some("--bless");
     for path in [None, Some("wpt-data/cases".into())].into_iter().chain(data.wpt.clone().map(Some))
     {
-        let wpt: Vec<PathBuf> = path.into_iter().flat_map(|path| ["--wpt".into(), path]).collect();
+        // The extended suite is the same beside any data, so it runs only once.
+        let tests: Vec<OsString> = match path {
+            Some(path) => vec!["--wpt".into(), PathBuf::into_os_string(path)],
+            None => vec!["--extended".into()],
+        };
         // Our own two have no expectations: they may fail nothing.
-        with("run -e parser -e spec").args(&wpt).run()?;
-        with("run -e url -e ada --expect wpt-data/expectations").args(&wpt).args(bless).run()?;
+        with("run -e parser -e spec --via all").args(&tests).run()?;
+        with("run -e url -e ada --expect wpt-data/expectations").args(&tests).args(bless).run()?;
     }
     with("diff -e parser --seed 1 --cases 1000000").run()?;
     // The project's cases seed the fuzz targets, which would stop at once on one that is not known.
