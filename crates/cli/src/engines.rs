@@ -28,12 +28,23 @@ impl EngineArgs {
 
     /// Starts all the engines at once.
     pub(crate) fn start(&self, default: &str) -> Result<Vec<Box<dyn Engine>>> {
+        let options = self.options();
+        let started = in_parallel(self.specs(default)?, |spec| spec.start(&options));
+        Ok(started.into_iter().collect::<Result<_, _>>()?)
+    }
+
+    /// Starts an engine that another flag names.
+    #[allow(dead_code)]
+    pub(crate) fn start_other(&self, spec: &EngineSpec) -> Result<Box<dyn Engine>> {
+        Ok(spec.start(&self.options())?)
+    }
+
+    fn options(&self) -> Options {
         let mut options = Options::default();
         options.timeout = self.timeout;
         options.notify = Arc::new(output::note);
         options.stop = signals::STOP.clone();
-        let started = in_parallel(self.specs(default)?, |spec| spec.start(&options));
-        Ok(started.into_iter().collect::<Result<_, _>>()?)
+        options
     }
 
     /// The flags that would start this engine again.
