@@ -1,12 +1,24 @@
-//! Replays web-platform-tests' URL data, and holds the results against expectations.
+//! Runs fixed tests on a URL parser, and holds the results to recorded expectations.
+//!
+//! Use this crate to put the gate of `urlproof run` into a Rust test. [`Data`] chooses the tests:
+//! those of web-platform-tests (WPT), the extended suite, or your own case files. [`replay`] runs
+//! them on an engine, and [`Expectations`] tells the failures that are known from those that are new.
 //!
 //! ```
 //! use urlproof_engines::builtin;
-//! use urlproof_runner::{Data, replay};
+//! use urlproof_runner::{Data, Expectations, TestResult, replay};
 //!
-//! let run = replay(&mut builtin::parser(), &Data::embedded())?;
-//! assert!(run.results.iter().all(|result| !result.fails_gate()));
-//! # Ok::<(), urlproof_engines::EngineError>(())
+//! # let folder = tempfile::tempdir()?;
+//! # let folder = folder.path();
+//! let mut run = replay(&mut builtin::url(), &Data::embedded())?;
+//! assert!(run.results.iter().any(TestResult::fails_gate));
+//!
+//! // Record what the engine gets wrong today. From then on, only a change fails the gate.
+//! let mut expectations = Expectations::read(folder, &run.engine.name)?;
+//! expectations.bless(&run)?;
+//! expectations.judge(&mut run);
+//! assert!(!run.results.iter().any(TestResult::fails_gate));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod data;
@@ -29,6 +41,8 @@ pub use data::{Data, Source};
 pub use error::Error;
 pub use expectations::{Blessing, Expectations};
 pub use replay::replay;
-pub use results::{CheckResult, FailureCause, Gate, Run, SavedRuns, Status, TestResult, short_id};
+#[doc(hidden)]
+pub use results::short_id;
+pub use results::{CheckResult, FailureCause, Gate, Run, SavedRuns, Status, TestResult};
 pub use suite::{Check, Suite, SuiteKind, Test};
 pub use sync::{Pin, sync};

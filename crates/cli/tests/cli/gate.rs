@@ -162,3 +162,40 @@ fn a_superseded_case_excuses_no_crash() {
     sandbox.run(1, run, &["new.json", &bent_engine("2", "s/.*/nonsense/")]).says("1 crashed");
     sandbox.run(1, "compare old.json new.json", &[]);
 }
+
+#[test]
+fn the_extended_suite_joins_a_gate_at_the_next_bless() {
+    let sandbox = Sandbox::new();
+    sandbox.write_lines("c.jsonl", [json!({ "input": "a:", "expected": { "href": "a:" } })]);
+    let run = |status, more: &str| {
+        sandbox.run(status, &format!("run -e url --wpt c.jsonl --expect exp{more}"), &[])
+    };
+    let corners = " --extended --filter extended-corners";
+    run(0, " --bless");
+    run(0, corners).prints("PENDING").prints("not held to the gate until the next --bless");
+    run(0, &format!("{corners} --format junit")).prints("fails, and is pending");
+    run(0, &format!("{corners} --bless")).says("the filter left out");
+    assert!(!run(0, corners).stdout.to_lowercase().contains("pending"));
+
+    let mut file = sandbox.read_json("exp/url.json");
+    file["expectations"].as_array_mut().unwrap().retain(|entry| entry["case"]["input"] != "a: ?");
+    sandbox.write("exp/url.json", file.to_string());
+    let ran = run(1, corners);
+    let rerun = ran.stdout.lines().find_map(|line| line.strip_prefix("  rerun: urlproof")).unwrap();
+    sandbox
+        .shell(1, &format!("\"$URLPROOF\" {rerun}"))
+        .prints("NEW FAILURE")
+        .prints("0 passed, 1 failed");
+}
+
+#[test]
+fn other_tools_formats_keep_the_extended_suite_apart_from_wpt() {
+    let sandbox = Sandbox::new();
+    sandbox.run(1, "run -e url --extended --filter extended-corners --out runs.json", &[]);
+    let count = sandbox.read_json("runs.json")["runs"][0]["results"].as_array().unwrap().len();
+    let report = sandbox.run(0, "report runs.json --format wptreport", &[]).json();
+    assert_eq!(column(&report["results"], "test"), ["/urlproof/extended-corners.html"]);
+    assert_eq!(report["results"][0]["subtests"].as_array().unwrap().len(), count);
+    sandbox.run(0, "report runs.json --format ini --out meta/", &[]).says("are not WPT's");
+    assert_eq!(std::fs::read_dir(sandbox.path("meta")).unwrap().count(), 0);
+}

@@ -105,6 +105,7 @@ fn no_text_acts_as_a_command_in_a_ci_log() {
         (0, "explain {}", &[&format!("a:{text}")]),
         (0, "history runs.json", &[]),
         (2, "run --wpt {}", &[&text]),
+        (2, "run --via {}", &[&text]),
         (2, "run -e {}", &[&format!("cmd:echo '{text}' >&2")]),
     ] {
         let ran = sandbox.run(status, words, extra);

@@ -8,8 +8,13 @@ mod read;
 mod stored;
 mod write;
 
+pub use read::{MAX_FILE_BYTES, MAX_LINE_BYTES, TextFile};
+pub use stored::FORMAT;
+
 #[doc(hidden)]
-pub use log::{Escape, LogSafe, log_safe};
-pub use read::{Lines, MAX_FILE_BYTES, MAX_LINE_BYTES, TextFile, list_folder};
-pub use stored::{FORMAT, engine_file, read_engine_file, to_reviewable_json};
-pub use write::{AtomicFile, write};
+pub use self::{
+    log::{Escape, LogSafe, log_safe},
+    read::{Lines, list_folder},
+    stored::{engine_file, read_engine_file, to_reviewable_json},
+    write::{AtomicFile, write},
+};

@@ -11,7 +11,7 @@ use crate::{contrast, wording};
 
 /// So few results are all shown. Of more, each cause shows its shortest.
 const FEW_RESULTS: usize = 10;
-/// Further causes of one verdict get a line each.
+/// Further causes of one verdict get two lines each.
 const MAX_CAUSES_IN_FULL: usize = 15;
 
 /// Appends what fails the gate, and then the failures that are pending. Returns whether a cause is
@@ -42,8 +42,10 @@ pub(super) fn push(output: &mut String, run: &Run, command: &str, is_verbose: bo
                 results.truncate(1);
             }
             if index >= in_full {
-                let guess = if cause.is_guess { " (the cause is a guess)" } else { "" };
-                push_line!(output, "  {DIM}--filter {}{guess}{DIM:#}", filter(results[0]));
+                let guess = if cause.is_guess { "a guess: " } else { "" };
+                let step = cause.step.map(|step| text::visible(&format!("{guess}{step}; ")));
+                let (step, filter) = (step.unwrap_or_default(), filter(results[0]));
+                push_line!(output, "  {DIM}{step}rerun with --filter {filter}{DIM:#}");
                 continue;
             }
             push_cause(output, "  why  ", &cause);
