@@ -23,8 +23,10 @@ pub(super) fn kind_of_list(file: &TextFile) -> Result<Option<SuiteKind>, Error> 
     // These two differ only in how they are run. A generated file names the script that made it.
     let is_idna = stem.starts_with("IdnaTestV2")
         || entries[..first].iter().any(|comment| comment.get().contains("tools/IdnaTestV2-"));
+    let has_any = |names: [&str; 2]| names.into_iter().any(|name| member(name).is_some());
+    let is_case = has_any(["expected", "ops"]) && !has_any(["href", "failure"]);
     Ok(member("input").and_then(|_| match member("output").map(|output| output.as_bytes()[0]) {
-        None if member("expected").or(member("ops")).is_some() => Some(SuiteKind::Cases),
+        None if is_case => Some(SuiteKind::Cases),
         None => Some(SuiteKind::Parsing),
         Some(b'{') => Some(SuiteKind::PercentEncoding),
         Some(b'[') => None,

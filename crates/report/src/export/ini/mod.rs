@@ -107,10 +107,16 @@ fn update_files(files: impl Iterator<Item = (PathBuf, Results)>) -> Result<Vec<S
 
 /// Other files are decoded and their line ends made alike. These must be written back as they were.
 fn read_exactly(path: &Path) -> Result<String, Error> {
-    match fs::read(path).map(String::from_utf8) {
-        Ok(Ok(text)) if !text.starts_with('\0') && text.as_bytes().get(1) != Some(&0) => Ok(text),
-        Ok(_) => Err(Error::new(path, "wptrunner reads only UTF-8, and this file is not")),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(String::new()),
-        Err(error) => Err(Error::new(path, error)),
+    let bytes = match fs::read(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(String::new()),
+        other => other.map_err(|error| Error::new(path, error))?,
+    };
+    // UTF-16 without a byte-order mark can pass for UTF-8.
+    let is_wide = bytes.iter().take(2).any(|&byte| byte == 0);
+    let valid = bytes.utf8_chunks().next().filter(|_| !is_wide).map_or("", |chunk| chunk.valid());
+    if valid.len() < bytes.len() {
+        let line = 1 + valid.matches('\n').count();
+        return Err(Error::at_line(path, line, "wptrunner reads only UTF-8, and this text is not"));
     }
+    Ok(valid.to_owned())
 }

@@ -108,7 +108,9 @@ fn push_table(output: &mut String, runs: &[Run]) {
             .map(|suite| Counts::of_suite(run, suite))
             .chain([Counts::of(&run.results)]);
         let cell = |it: Counts| {
-            let style = if it.wrong() == 0 {
+            let style = if it.wrong() + it.pass == 0 {
+                DIM
+            } else if it.wrong() == 0 {
                 GREEN
             } else if it.wrong() == it.expected + it.pending {
                 YELLOW
