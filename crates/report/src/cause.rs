@@ -8,6 +8,7 @@ use urlproof_engines::{Case, Observation, builtin, text};
 use urlproof_runner::{FailureCause, TestResult};
 use urlproof_spec::{Step, Untraced};
 
+use crate::compare::subtests::completed;
 use crate::wording;
 
 /// What every format says of a guessed cause.
@@ -41,7 +42,14 @@ impl Cause {
 
     /// The cause that the run recorded for a failing test, or else a guess.
     pub(crate) fn of_result(result: &TestResult) -> Self {
-        let guess = Self::guess(&result.case, &result.expected, &result.actual);
+        let guess = match result.reported.is_empty() {
+            true => Self::guess(&result.case, &result.expected, &result.actual),
+            false => Self::guess(
+                &result.case,
+                &result.expected,
+                &completed(&result.case, &result.actual),
+            ),
+        };
         match &result.cause {
             Some(cause) => {
                 Self { field: guess.field, step: step_of(cause), ..Self::titled(&cause.title) }

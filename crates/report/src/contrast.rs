@@ -84,6 +84,7 @@ pub(crate) fn outcome(observation: &Observation) -> String {
             None => "a URL whose value was not recorded".to_owned(),
         },
         Observation::Failure => "failure".to_owned(),
+        Observation::Parses => "true".to_owned(),
         Observation::Crash(why) => format!("crash: {}", text::visible(&text::abridged(why, 400))),
         Observation::Timeout => "timeout".to_owned(),
         _ => "unsupported".to_owned(),

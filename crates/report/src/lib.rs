@@ -30,6 +30,7 @@ mod export;
 mod history;
 mod html;
 mod parts;
+mod read;
 mod report;
 mod snippet;
 mod text;
@@ -38,6 +39,8 @@ mod wording;
 pub use age::AgeOptions;
 pub use compare::{Change, Comparison, Reason};
 pub use explain::Explanation;
+#[doc(hidden)]
+pub use export::wpt::wpt_entries;
 pub use history::{Failing, History, Sighting};
 pub use parts::Parts;
 pub use report::{Document, Format, Report};

@@ -1,12 +1,10 @@
 //! Saved runs and findings, together.
 
-use std::path::{Path, PathBuf};
-
 use serde::Serialize;
 use urlproof_differ::{Finding, Findings};
 use urlproof_engines::json;
-use urlproof_runner::files::{self, FORMAT, TextFile};
-use urlproof_runner::{Error, Run, SavedRuns};
+use urlproof_runner::Run;
+use urlproof_runner::files::{self, FORMAT};
 
 use crate::{export, html, text};
 
@@ -83,68 +81,6 @@ impl From<Findings> for Report {
 }
 
 impl Report {
-    /// Reads and merges the JSON of `run`, `diff` and `report`. A folder stands for its files.
-    pub fn read(paths: &[PathBuf]) -> Result<Self, Error> {
-        let mut report = Self::default();
-        for path in paths {
-            if !path.is_dir() {
-                report.add(&TextFile::read(path)?)?;
-                continue;
-            }
-            let before = report.size();
-            report.add_folder(path, 0)?;
-            if report.size() == before {
-                return Err(Error::new(path, "the folder holds no saved results"));
-            }
-        }
-        Ok(report)
-    }
-
-    fn size(&self) -> (usize, Option<usize>) {
-        (self.runs.len(), self.findings.as_ref().map(|findings| findings.merged_seeds.len()))
-    }
-
-    /// CI services unpack each artifact into a folder of its own, so this goes a few levels down.
-    fn add_folder(&mut self, folder: &Path, depth: usize) -> Result<(), Error> {
-        for path in files::list_folder(folder)? {
-            if path.is_dir() && depth < 4 {
-                self.add_folder(&path, depth + 1)?;
-            } else if path
-                .extension()
-                .is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
-            {
-                self.add(&TextFile::read(&path)?)?;
-            } else if let Ok(file) = TextFile::read(&path)
-                && file.text().trim_start().starts_with('{')
-                && file.text().contains("\"format\"")
-            {
-                self.add(&file)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Adds the runs and the findings that `file` holds.
-    pub fn add(&mut self, file: &TextFile) -> Result<(), Error> {
-        file.parse_stored::<serde::de::IgnoredAny>()?;
-        let members = file.members(file.text())?;
-        let has = |name: &str| members.iter().any(|(key, _)| key == name);
-        if !has("runs") && !has("findings") {
-            return Err(file.error_at(file.text(), "this holds neither the \"runs\" of `urlproof run` nor the \"findings\" of `urlproof diff`"));
-        }
-        if has("runs") {
-            self.runs.append(&mut SavedRuns::parse(file)?.runs);
-        }
-        if has("findings") {
-            let findings = Findings::parse(file)?;
-            match &mut self.findings {
-                Some(earlier) => earlier.merge(findings),
-                None => self.findings = Some(findings),
-            }
-        }
-        Ok(())
-    }
-
     /// Keeps what is about the engines with these names.
     pub fn retain_engines(&mut self, names: &[String]) {
         self.runs.retain(|run| names.contains(&run.engine.name));

@@ -1,40 +1,97 @@
 //! Cases as scripts for a console.
 
 use urlproof_differ::{Field, Finding};
-use urlproof_engines::{Case, Getter, Setter, text};
+use urlproof_engines::{Case, Getter, Op, Setter, Via, text};
 
 /// A script that prints the wrong answer, after whatever brings it about. It can be pasted into one
 /// console again and again.
 pub(crate) fn of_finding(finding: &Finding) -> String {
-    let mut script = String::new();
-    if let Some(unsteady) = finding.unsteady.as_ref().filter(|it| !it.after.is_empty()) {
-        push_line!(script, "for (let i = 0; i < {}; i++) {{", unsteady.times.max(1));
-        for case in &unsteady.after {
-            push_line!(script, "  try {{ {} }} catch {{}}", statements(case).join(" "));
+    let Finding { case, field, unsteady, .. } = finding;
+    let mut lines = Vec::new();
+    if let Some(unsteady) = unsteady.as_ref().filter(|it| !it.after.is_empty()) {
+        lines.push(format!("for (let i = 0; i < {}; i++) {{", unsteady.times.max(1)));
+        for earlier in &unsteady.after {
+            lines.push(format!("  try {{ {} }} catch {{}}", statements(earlier, None).join(" ")));
         }
-        push_line!(script, "}}");
+        lines.push("}".to_owned());
     }
-    statements(&finding.case).iter().for_each(|statement| push_line!(script, "{statement}"));
-    let shown = match finding.field {
-        Field::Getter(Getter::SearchParams) => "searchParams.toString()",
-        Field::Getter(getter) => getter.name(),
-        _ => "href",
-    };
-    push_line!(script, "console.log(url.{shown});");
-    script
+    lines.extend(statements(case, Some(*field)));
+    lines.join("\n") + "\n"
 }
 
-fn statements(case: &Case) -> Vec<String> {
+/// With a field, the last statement prints it.
+fn statements(case: &Case, field: Option<Field>) -> Vec<String> {
     // `<\/` is the same in a string, and cannot end a script element.
-    let quoted = |value: &str| text::quoted(value).replace("</", "<\\/");
-    let base = case.base.as_deref().map(|base| format!(", {}", quoted(base))).unwrap_or_default();
-    let mut statements = vec![format!("var url = new URL({}{base});", quoted(&case.input))];
-    for (setter, value) in &case.ops {
-        let assignment = format!("url.{setter} = {};", quoted(value));
-        statements.push(match setter {
-            Setter::Href => format!("try {{ {assignment} }} catch {{}}"),
-            _ => assignment,
+    let literals: Vec<_> =
+        case.literals(usize::MAX).iter().map(|it| it.replace("</", "<\\/")).collect();
+    let (arguments, mut values) = literals.split_at(1 + usize::from(case.base.is_some()));
+    if case.via == Via::CanParse {
+        let call = format!("URL.canParse({})", arguments.join(", "));
+        return vec![if field.is_some() { format!("console.log({call});") } else { call + ";" }];
+    }
+
+    let shows_list = field == Some(Field::Getter(Getter::SearchParams));
+    // A list can only go stale if it is taken before the setters.
+    let holds_list = case.has_calls() || shows_list && !case.ops.is_empty();
+    let mut lines = creation(case, arguments);
+    lines.extend(holds_list.then(|| "var params = url.searchParams;".to_owned()));
+    for op in case.all_ops() {
+        let own;
+        (own, values) = values.split_at(op.arguments().count());
+        let own = own.join(", ");
+        lines.push(match op {
+            Op::Set(Setter::Href, _) if !case.via.is_element() => {
+                format!("try {{ url.href = {own}; }} catch {{}}")
+            }
+            Op::Set(setter, _) => format!("url.{setter} = {own};"),
+            _ => format!("{}({own});", op.name().replace("searchParams", "params")),
         });
     }
-    statements
+    lines.extend(field.map(|field| match field {
+        _ if shows_list && holds_list => "console.log(params.toString());".to_owned(),
+        _ if shows_list => "console.log(url.searchParams.toString());".to_owned(),
+        Field::Getter(getter) => format!("console.log(url.{getter});"),
+        _ if case.via == Via::Parse => "console.log(String(url));".to_owned(),
+        _ => "console.log(url.href);".to_owned(),
+    }));
+    match &case.encoding {
+        Some(label) => in_frame(label, lines),
+        None => lines,
+    }
+}
+
+/// The statements that give `url` its first value, from the input and perhaps a base.
+fn creation(case: &Case, arguments: &[String]) -> Vec<String> {
+    if !case.via.is_element() && case.encoding.is_none() {
+        let callee = if case.via == Via::Parse { "URL.parse" } else { "new URL" };
+        return vec![format!("var url = {callee}({});", arguments.join(", "))];
+    }
+    // A document of its own keeps the page's address out of the result.
+    let document = match case.encoding {
+        Some(_) => "frame.contentDocument",
+        None => "document.implementation.createHTMLDocument()",
+    };
+    let (link, tag) = if case.via.is_element() { ("url", case.via.name()) } else { ("link", "a") };
+    let mut lines = vec![format!("var doc = {document};")];
+    lines.extend(
+        arguments.get(1).map(|base| {
+            format!("doc.head.appendChild(doc.createElement(\"base\")).href = {base};")
+        }),
+    );
+    lines.push(format!("var {link} = doc.createElement(\"{tag}\");"));
+    lines.push(format!("{link}.href = {};", arguments[0]));
+    lines.extend((!case.via.is_element()).then(|| "var url = new URL(link.href);".to_owned()));
+    lines
+}
+
+/// `URL` knows only UTF-8. A link has the encoding of its document, which here is an empty frame.
+fn in_frame(label: &str, body: Vec<String>) -> Vec<String> {
+    let media_type = text::quoted(&format!("text/html;charset={label}"));
+    let head = [
+        "var frame = document.createElement(\"iframe\");".to_owned(),
+        format!("frame.src = URL.createObjectURL(new Blob([], {{ type: {media_type} }}));"),
+        "frame.onload = () => {".to_owned(),
+    ];
+    let tail = ["};", "document.body.append(frame);"].map(String::from);
+    head.into_iter().chain(body.iter().map(|line| format!("  {line}"))).chain(tail).collect()
 }

@@ -3,6 +3,7 @@
 use urlproof_differ::{Change, EngineSummary, Field, Finding, Findings, Side, StepRef, Unsteady};
 use urlproof_engines::{Observation, text};
 use urlproof_runner::{Gate, Run, Source, Status, TestResult};
+use urlproof_spec::Step;
 
 use crate::contrast::Piece;
 
@@ -25,7 +26,7 @@ pub(crate) fn grouped(number: u64) -> String {
 /// A clause as a sentence.
 pub(crate) fn sentence(clause: &str) -> String {
     let clause = text::visible(clause);
-    let is_name = ["localhost", "0x"].iter().any(|name| clause.starts_with(name));
+    let is_name = ["localhost", "0x", "searchParams"].iter().any(|name| clause.starts_with(name));
     let mut chars = clause.chars();
     let first = chars.next().map(|c| if is_name { c } else { c.to_ascii_uppercase() });
     first.into_iter().chain(chars).chain(['.']).collect()
@@ -166,6 +167,9 @@ impl WptScope {
 
 /// The link of a step, rebuilt so that a saved file cannot make it point elsewhere.
 pub(crate) fn link(step: &StepRef) -> String {
+    if let Some(known) = Step::all().find(|known| known.anchor() == step.anchor) {
+        return known.link();
+    }
     let anchor: String =
         step.anchor.chars().filter(|&c| c.is_ascii_alphanumeric() || c == '-').collect();
     format!("{}#{anchor}", urlproof_spec::STANDARD_URL)
@@ -202,6 +206,53 @@ pub(crate) fn sides(finding: &Finding) -> Option<String> {
         sides += ": all agree, so the standard may be what should change";
     }
     (!sides.is_empty()).then(|| text::visible(&sides))
+}
+
+/// What became of the subtests of a run that was read from a wptreport, as clauses.
+pub(crate) fn import_notes(run: &Run) -> Vec<String> {
+    let Some(imported) = &run.imported else { return Vec::new() };
+    let count = |count: usize| grouped(count as u64);
+    let mut notes = vec![format!(
+        "{} matched to a case; left out: {} not in url/, and {} there matching no case",
+        plural(imported.matched, "subtest"),
+        plural(imported.not_url_tests, "test"),
+        plural(imported.unmatched.len(), "subtest"),
+    )];
+    if imported.read_by_name > 0 {
+        notes.push(format!(
+            "{} more matched no case in the data, so the case was read from the name and the model says what it expects",
+            count(imported.read_by_name)
+        ));
+    }
+    if !imported.unfinished.is_empty() {
+        let pages: Vec<_> =
+            imported.unfinished.iter().map(|it| format!("{} ({})", it.test, it.status)).collect();
+        let pages = text::visible(&text::abridged(&pages.join(", "), 600));
+        notes.push(format!(
+            "{} did not finish, so results may be missing: {pages}",
+            plural(imported.unfinished.len(), "page")
+        ));
+    }
+    notes
+}
+
+/// The same as sentences, for all runs.
+pub(crate) fn import_summaries(runs: &[Run]) -> Vec<String> {
+    let summary = |run: &Run| {
+        let revision = run
+            .imported
+            .as_ref()?
+            .revision
+            .as_deref()
+            .map(|it| format!(" at WPT {:.12}", text::visible(it)));
+        Some(format!(
+            "The wptreport of {}{}: {}.",
+            run.engine,
+            revision.unwrap_or_default(),
+            import_notes(run).join("; ")
+        ))
+    };
+    runs.iter().filter_map(summary).collect()
 }
 
 pub(crate) fn data_of(runs: &[Run]) -> String {

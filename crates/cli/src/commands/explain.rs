@@ -1,33 +1,51 @@
-use anyhow::{Result, anyhow};
-use urlproof_engines::{Case, Setter, parse_setter};
-use urlproof_report::Explanation;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
 
-use crate::engines::EngineArgs;
-use crate::output::{FormatName, output_args};
+use anyhow::{Result, anyhow, bail};
+use urlproof_differ::Campaign;
+use urlproof_differ::inputs::parse_pasted;
+use urlproof_differ::inputs::script::{Script, is_script};
+use urlproof_engines::{Case, Engine, Via, observe_supported, parse_op, parse_via, text};
+use urlproof_report::{Explanation, Report};
+use urlproof_runner::files::{self, TextFile};
 
-/// Show what the standard makes of a URL, and why [default engine: parser]
+use crate::engines::{self, EngineArgs};
+use crate::output::{self, FormatName, Output, output_args};
+
+/// Show what the standard makes of a URL or a snippet, and why [default engine: parser]
 #[derive(clap::Args)]
 #[command(after_help = "\
+A snippet is JavaScript from a bug report, or anything that urlproof printed. It is read, never run.
+With --format bug, each engine's wrong answers are shrunk and written as drafts of bug reports.
+
 Examples:
   urlproof explain https://example.net
   urlproof explain ssh://me@example.net --set protocol=http -e chromium
   urlproof explain ../a --base file:///C:/b --trace
-  urlproof explain --case '{\"input\": \"http://h/\\u0000a\"}'")]
+  urlproof explain 'u = new URL(\"a:/\"); u.pathname = \"//b\"' -e url
+  urlproof explain -e firefox --format bug < issue.md")]
 pub(crate) struct Args {
-    /// The text to parse
-    #[arg(required_unless_present = "case")]
+    /// The text to parse, a snippet, or a file with one [default: standard input]
+    #[arg(value_name = "URL|SNIPPET|FILE")]
     url: Option<String>,
+    /// Read the snippet or the cases from FILE
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["url", "base"])]
+    from: Option<PathBuf>,
     /// The URL to resolve it against
-    #[arg(long, value_name = "URL", allow_hyphen_values = true)]
+    #[arg(long, value_name = "URL", allow_hyphen_values = true, requires = "url")]
     base: Option<String>,
-    /// Call a setter afterwards, such as pathname=/a
-    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_op)]
-    set: Vec<(Setter, String)>,
+    /// Apply an op afterwards, such as pathname=/a, searchParams.append=name=value or
+    /// searchParams.sort
+    #[arg(long, value_name = "NAME=VALUE", value_parser = split_op)]
+    set: Vec<(String, Vec<String>)>,
+    /// Parse through a, area, parse or canParse, and not through the constructor
+    #[arg(long, value_name = "ENTRY", value_parser = parse_via)]
+    via: Option<Via>,
     /// Parse as a document in this legacy encoding would
     #[arg(long, value_name = "LABEL")]
     encoding: Option<String>,
-    /// The whole case as JSON, for text that a command line cannot hold
-    #[arg(long, value_name = "JSON", conflicts_with_all = ["url", "base", "set", "encoding"], value_parser = parse_case)]
+    /// The whole case as JSON
+    #[arg(long, value_name = "JSON", conflicts_with_all = ["url", "from", "base", "set", "encoding"], value_parser = parse_case)]
     case: Option<Case>,
     /// Show every step
     #[arg(long)]
@@ -38,38 +56,135 @@ pub(crate) struct Args {
     output: OutputArgs,
 }
 
-output_args!("text", "json");
+output_args!("text", "json", "bug");
 
 pub(crate) fn run(args: Args) -> Result<()> {
+    let mut script = args.read()?;
+    script.cases =
+        script.cases.into_iter().map(|case| args.complete(case)).collect::<Result<_>>()?;
     let output = args.output.open()?;
-    let mut case = args.case.unwrap_or_else(|| {
-        let mut case = Case::new(args.url.unwrap_or_default());
-        (case.base, case.ops) = (args.base, args.set);
-        case
-    });
-    if let Some(label) = &args.encoding {
-        case = case.with_encoding(label).map_err(|message| anyhow!(message))?;
+    let mut engines = args.engines.start("parser")?;
+    if output.format == FormatName::Bug {
+        return draft_bugs(&script.into_all_cases(), &mut engines, &output);
     }
-    let mut explanation = Explanation::of(&case);
-    for mut engine in args.engines.start("parser")? {
-        for actual in engine.observe(std::slice::from_ref(&case))? {
+
+    let mut explanations: Vec<_> = script.cases.iter().map(Explanation::of).collect();
+    for engine in &mut engines {
+        let answers = observe_supported(engine.as_mut(), &script.cases)?;
+        for (explanation, actual) in explanations.iter_mut().zip(answers) {
             explanation.add_answer(engine.info().clone(), actual);
         }
         engine.finish()?;
     }
     if args.trace {
-        explanation.include_trace();
+        explanations.iter_mut().for_each(Explanation::include_trace);
     }
-    output.text(&if output.format == FormatName::Json {
-        explanation.to_json()
-    } else {
-        explanation.to_text()
+    output.text(&match (output.format, &explanations[..]) {
+        (FormatName::Json, [only]) => only.to_json(),
+        (FormatName::Json, all) => files::to_reviewable_json(&all, 3),
+        (_, all) => all
+            .iter()
+            .map(Explanation::to_text)
+            .collect::<Vec<_>>()
+            .join(&format!("\n{:─<80}\n\n", "")),
     })
 }
 
-fn parse_op(text: &str) -> Result<(Setter, String), String> {
-    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, such as pathname=/a")?;
-    Ok((parse_setter(name)?, value.to_owned()))
+impl Args {
+    fn read(&self) -> Result<Script> {
+        let only = |case| Ok(Script { cases: vec![case], ..Script::default() });
+        let file = match (&self.case, &self.from, self.url.as_deref(), &self.base) {
+            (Some(case), ..) => return only(case.clone()),
+            (_, Some(path), ..) if path != "-" => TextFile::read(path)?,
+            // Against a base, any text is a URL.
+            (.., Some(input), Some(base)) => {
+                if is_script(input) {
+                    output::note(
+                        "with --base, this is read as a relative URL and not as JavaScript",
+                    );
+                }
+                return only(Case::new(input).with_base(base));
+            }
+            (_, None, None, _) if io::stdin().is_terminal() => {
+                bail!("give a URL, a snippet or a file to explain, or `-` to paste one")
+            }
+            (.., None | Some("-"), _) => {
+                TextFile::from_reader("standard input".as_ref(), io::stdin().lock())?
+            }
+            (.., Some(input), _) if is_script(input) || input.starts_with("{\"") => {
+                TextFile::from_reader("snippet".as_ref(), input.as_bytes())?
+            }
+            // Without a scheme or a base it could only fail to parse.
+            (.., Some(input), _) if !input.contains(':') && Path::new(input).is_file() => {
+                output::note(&format!("reading the file {}", text::quoted(input)));
+                TextFile::read(input.as_ref())?
+            }
+            (.., Some(input), _) => return only(Case::new(input)),
+        };
+        let script = parse_pasted(&file)?;
+        if script.cases.is_empty() {
+            bail!(
+                "there is no case to explain in {}",
+                text::visible(&file.path().to_string_lossy())
+            );
+        }
+        Ok(script)
+    }
+
+    /// The case with what the options add.
+    fn complete(&self, mut case: Case) -> Result<Case> {
+        for (name, arguments) in &self.set {
+            let arguments: Vec<_> = arguments.iter().map(String::as_str).collect();
+            case.push_op(parse_op(name, &arguments).map_err(|message| anyhow!(message))?);
+        }
+        case.via = self.via.unwrap_or(case.via);
+        if let Some(op) = case.all_ops().find(|op| !case.via.has(*op)) {
+            bail!("--via {} cannot go with the op {}", case.via, op.name());
+        }
+        match &self.encoding {
+            Some(label) => case.with_encoding(label).map_err(|message| anyhow!(message)),
+            None => Ok(case),
+        }
+    }
+}
+
+fn draft_bugs(cases: &[Case], engines: &mut [Box<dyn Engine>], output: &Output) -> Result<()> {
+    engines::require_distinct_names(engines, "their findings would have the same ids")?;
+    let data = super::find_data(&[])?;
+    let findings = {
+        let mut campaign = Campaign::new(engines, 0);
+        campaign.examine(cases)?;
+        campaign.finish(Some(&data))?
+    };
+    engines.iter_mut().try_for_each(|engine| engine.finish())?;
+    for summary in &findings.engines {
+        if summary.skipped > 0 {
+            output::note(&format!(
+                "{} cannot run {} of the {} cases",
+                summary.info,
+                summary.skipped,
+                cases.len()
+            ));
+        } else if findings.findings.iter().all(|finding| finding.engine != summary.info.name) {
+            output::note(&format!(
+                "{} agrees with the standard, so it gets no draft",
+                summary.info
+            ));
+        }
+    }
+    output.report(&Report::from(findings))
+}
+
+/// An op's name and its arguments. Only a call has two, so a setter's value may hold any `=`.
+fn split_op(text: &str) -> Result<(String, Vec<String>), String> {
+    let is_call = text.starts_with("searchParams.");
+    if !is_call && !text.contains('=') {
+        return Err("expected NAME=VALUE, such as pathname=/a".to_owned());
+    }
+    let mut parts = text.splitn(if is_call { 3 } else { 2 }, '=');
+    let (name, arguments): (_, Vec<_>) = (parts.next().unwrap_or_default(), parts.collect());
+    parse_op(name, &arguments)?;
+    Ok((name.to_owned(), arguments.into_iter().map(String::from).collect()))
 }
 
 fn parse_case(text: &str) -> Result<Case, serde_json::Error> {

@@ -15,7 +15,7 @@ Examples:
   urlproof history nightly-runs
   urlproof history nightly-runs --largest-unit months --smallest-unit day")]
 pub(crate) struct Args {
-    /// Saved runs, or folders of them
+    /// Saved runs and wptreports, gzipped or not, or folders of them
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// The largest unit of an age, from nanosecond to year [default: auto]
@@ -34,6 +34,10 @@ pub(crate) struct Args {
     /// The time to measure from, such as 2026-12-20T12:00:00Z [default: now]
     #[arg(long, value_name = "TIME")]
     now: Option<Timestamp>,
+    /// The tests that a wptreport's subtests are matched to [default: the synced copy, or the
+    /// built-in files]
+    #[arg(long, value_name = "PATH")]
+    wpt: Vec<PathBuf>,
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -49,9 +53,11 @@ pub(crate) fn run(args: Args) -> Result<()> {
         args.rounding_mode.as_deref(),
     );
     let options = options.map_err(|message| anyhow!(message))?;
-    let report = Report::read(&args.paths)?;
+    let report = Report::read_with_tests(&args.paths, &args.wpt)?;
     if report.runs.is_empty() {
-        bail!("history needs the results of `urlproof run`, and these files have none");
+        bail!(
+            "history needs the results of `urlproof run` or wptreports, and these files have none"
+        );
     }
     if report.findings.is_some() {
         output::note("saved findings are left out, as only runs have a history");

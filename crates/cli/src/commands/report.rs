@@ -17,7 +17,7 @@ Examples:
   urlproof report findings.json --format bug --finding 1f0c3a9b2e
   urlproof report runs.json -e firefox --format ini --out meta/url/")]
 pub(crate) struct Args {
-    /// The JSON of `run` or `diff`, or folders of it
+    /// The JSON of `run` or `diff`, wptreports, gzipped or not, or folders of them
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Only the engine with this name
@@ -26,9 +26,16 @@ pub(crate) struct Args {
     /// Only the finding with this id, in full even if it is known
     #[arg(long = "finding", value_name = "ID")]
     findings: Vec<String>,
+    /// List every failing and superseded test, and not one for each cause
+    #[arg(short, long)]
+    verbose: bool,
     /// WPT's full commit hash, for wptreport, if the runs do not record it
     #[arg(long, value_name = "HASH")]
     revision: Option<String>,
+    /// The tests that a wptreport's subtests are matched to [default: the synced copy, or the
+    /// built-in files]
+    #[arg(long, value_name = "PATH")]
+    wpt: Vec<PathBuf>,
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -37,8 +44,9 @@ output_args!("text", "json", "html", "markdown", "bug", "junit", "wptreport", "i
 
 pub(crate) fn run(args: Args) -> Result<()> {
     let output = args.output.open()?;
-    let mut report = Report::read(&args.files)?;
+    let mut report = Report::read_with_tests(&args.files, &args.wpt)?;
     report.revision = args.revision;
+    report.is_verbose = args.verbose;
     for name in &args.engines {
         let fuzzed = report
             .findings

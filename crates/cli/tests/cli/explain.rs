@@ -76,3 +76,64 @@ fn engines_stand_side_by_side_and_the_trace_shows_each_step() {
     );
     sandbox.run(2, "explain a: --set pathnme=x", &[]).says("did you mean \"pathname\"?");
 }
+
+#[test]
+fn a_snippet_is_read_from_an_argument_a_file_or_standard_input() {
+    let sandbox = Sandbox::new();
+    let snippet = "const u = new URL('a:/');\nu.pathname = `//p`; // wrong\nconsole.log(u.href)";
+    let case = json!({ "input": "a:/", "ops": [["pathname", "//p"]] });
+    sandbox.write("bug.js", snippet);
+    assert_eq!(sandbox.run(0, "explain --format json {}", &[snippet]).json()["case"], case);
+    for words in ["bug.js", "--from bug.js", "< bug.js", "- < bug.js"] {
+        let ran = sandbox.shell(0, &format!("\"$URLPROOF\" explain --format json {words}"));
+        assert_eq!(ran.json()["case"], case, "{words}");
+    }
+    let piped = sandbox.shell(
+        0,
+        "\"$URLPROOF\" explain bug.js -e url --trace | \"$URLPROOF\" explain --format json",
+    );
+    assert_eq!(piped.json()["case"], case);
+
+    let several =
+        sandbox.run(0, "explain --format json {}", &["new URL('a:'); URL.canParse('b')"]).json();
+    assert_eq!(
+        json!([several[0]["result"]["href"], several[1]["result"]]),
+        json!(["a:", { "failure": true }])
+    );
+    sandbox.run(2, "explain {}", &["new URL(input)"]).says("snippet:1: column 9: `input`");
+    sandbox.run(2, "explain", &[]).says("no case to explain in standard input");
+    for url in ["javascript:new URL('a:')", "no URL"] {
+        assert_eq!(sandbox.run(0, "explain --format json {}", &[url]).json()["case"]["input"], url);
+    }
+    sandbox.run(0, "explain bug.js --base a:/", &[]).prints("\"a:/bug.js\"");
+}
+
+#[test]
+fn calls_show_the_list_and_entry_points_their_own_results() {
+    let sandbox = Sandbox::new();
+    let screens = [
+        "a:?b=1&a=%41+ --set searchParams.append=c=2=3 --set search=z&y --set searchParams.sort",
+        "a:?b --set searchParams.delete=b --trace",
+        "x --base data:, --via a --set hash=h",
+        "x --via parse",
+        "a: --via canParse",
+    ];
+    let screens =
+        screens.map(|words| sandbox.run(0, &format!("explain -e spec {words}"), &[]).stdout);
+    insta::assert_snapshot!(screens.join("\n========\n\n"));
+    sandbox
+        .run(2, "explain a: --via area --set searchParams.sort", &[])
+        .says("cannot go with the op");
+    sandbox.run(2, "explain a: --via location", &[]).says("would navigate or connect");
+}
+
+#[test]
+fn a_snippet_becomes_a_bug_draft_in_one_command() {
+    let sandbox = Sandbox::new();
+    let snippet = "u = new URL('web+demo:/long/path?q'); u.pathname = '//not-a-host/x'";
+    sandbox
+        .run(0, "explain -e url -e parser --format bug {}", &[snippet])
+        .prints("url.pathname = \"//\";")
+        .prints("(as the standard says)")
+        .says("agrees with the standard, so it gets no draft");
+}

@@ -281,3 +281,86 @@ fn a_known_finding_that_is_asked_for_is_shown_in_full() {
     sandbox.run(0, "report findings.json --finding fixed00001", &[]).prints("baseline  \"a://\"");
     sandbox.run(2, "report findings.json --finding other", &[]).says("no finding with the id");
 }
+
+/// Saved findings, each with one of these cases and the field in which it is wrong.
+fn findings_of(cases: &[(&str, &str)]) -> Sandbox {
+    let sandbox = Sandbox::new();
+    let mut saved: serde_json::Value =
+        serde_json::from_slice(&std::fs::read(fixture("format-1/findings.json")).unwrap()).unwrap();
+    let finding = |(index, (case, field)): (usize, &(&str, &str))| {
+        let explained = sandbox.run(0, "explain --format json --case {}", &[case]).json();
+        let mut finding = saved["findings"][0].clone();
+        (finding["id"], finding["field"]) = (json!(index.to_string()), json!(field));
+        (finding["case"], finding["expected"]) =
+            (explained["case"].clone(), explained["result"].clone());
+        finding["actual"] =
+            json!({ *field: if *field == "failure" { json!(true) } else { json!("wrong") } });
+        finding
+    };
+    saved["findings"] = cases.iter().enumerate().map(finding).collect();
+    sandbox.write("findings.json", saved.to_string());
+    sandbox
+}
+
+const NEW_KINDS: [(&str, &str); 7] = [
+    (
+        r#"{"input": "a:?b", "ops": [["search", "c"], ["searchParams.delete", "c", ""]]}"#,
+        "searchParams",
+    ),
+    (r#"{"input": "x", "base": "a:/", "via": "a"}"#, "pathname"),
+    (r#"{"input": "a:/", "ops": [["hash", "</script>"]], "via": "area"}"#, "hash"),
+    (r#"{"input": "a:\ufffd\ud800"}"#, "pathname"),
+    (r#"{"input": "http://h/?é", "encoding": "windows-1252", "via": "a"}"#, "search"),
+    (r#"{"input": "a:", "via": "parse"}"#, "href"),
+    (r#"{"input": "a:", "via": "canParse"}"#, "failure"),
+];
+
+#[test]
+fn the_snippet_of_every_kind_of_case_reads_back_as_that_case() {
+    let sandbox = findings_of(&NEW_KINDS);
+    let findings = sandbox.read_json("findings.json");
+    for finding in findings["findings"].as_array().unwrap() {
+        sandbox.run(
+            0,
+            "report findings.json --out draft --format bug --finding {}",
+            &[finding["id"].as_str().unwrap()],
+        );
+        assert_eq!(
+            sandbox.run(0, "explain --from draft --format json", &[]).json()["case"],
+            finding["case"]
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium, Node.js and `npm ci`"]
+fn the_snippet_of_every_kind_of_case_runs_in_a_browser() {
+    let sandbox = findings_of(&NEW_KINDS);
+    let findings = sandbox.read_json("findings.json");
+    for finding in findings["findings"].as_array().unwrap() {
+        let id = finding["id"].as_str().unwrap();
+        let draft = sandbox.run(0, "report findings.json --format bug --finding {}", &[id]).stdout;
+        sandbox.write("snippet.js", draft.split("```").nth(1).unwrap().strip_prefix("js").unwrap());
+        let logged =
+            sandbox.shell(0, &format!("node '{}' < snippet.js", fixture("run-snippet.mjs")));
+        let expected = finding["expected"][finding["field"].as_str().unwrap()].as_str();
+        assert_eq!(logged.stdout.trim_end(), expected.unwrap_or("true"), "{draft}");
+    }
+}
+
+#[test]
+fn each_kind_of_case_goes_to_its_file_of_wpt_or_is_named() {
+    let sandbox = findings_of(&NEW_KINDS);
+    sandbox
+        .run(0, "report findings.json --format wpt --out folder", &[])
+        .says("0 is left out: WPT tests searchParams in scripts")
+        .says("6 is left out: WPT does not run these files through the static methods");
+    assert!(
+        sandbox.read("folder/urltestdata-javascript-only.json").contains(r#""a:\ufffd\ud800""#)
+    );
+    assert_eq!(
+        sandbox.read_json("folder/percent-encoding.json"),
+        json!([{ "input": "é", "output": { "windows-1252": "%E9", "utf-8": "%C3%A9" } }])
+    );
+    sandbox.run(0, "run -e spec --wpt folder", &[]).prints("5 passed");
+}

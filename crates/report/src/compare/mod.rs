@@ -3,6 +3,8 @@
 mod findings;
 mod render;
 mod runs;
+pub(crate) mod subtests;
+mod wptreports;
 
 use serde::Serialize;
 use urlproof_differ::StepRef;
@@ -34,6 +36,9 @@ pub struct Comparison {
     pub removed: Vec<Change>,
     /// The test expects something else now, or the standard has overtaken it. It is no regression.
     pub test_changed: Vec<Change>,
+    /// It passed, and its page did not finish in the new wptreport. It may or may not have regressed.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub no_result: Vec<Change>,
     /// What makes the comparison less than certain.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
@@ -107,8 +112,9 @@ impl Comparison {
         if pairs == 0 {
             return Err("they have no engine in common, so there is nothing to compare".to_owned());
         }
-        let Self { regressed, fixed, changed, added, removed, test_changed, .. } = &mut comparison;
-        for list in [regressed, fixed, changed, added, removed, test_changed] {
+        let Self { regressed, fixed, changed, added, removed, test_changed, no_result, .. } =
+            &mut comparison;
+        for list in [regressed, fixed, changed, added, removed, test_changed, no_result] {
             let caused = list.drain(..).map(|change| (change.to_cause(), change));
             for (_, mut group) in cause::grouped(caused) {
                 group.sort_by_key(|change| cause::case_length(&change.case));

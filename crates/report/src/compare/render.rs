@@ -18,13 +18,14 @@ const MAX_CAUSES: usize = 10;
 
 impl Comparison {
     /// The lists under their names, the most important last.
-    fn lists(&self) -> [(&'static str, &[Change]); 6] {
+    fn lists(&self) -> [(&'static str, &[Change]); 7] {
         [
             ("removed", &self.removed),
             ("added", &self.added),
             ("test changed", &self.test_changed),
             ("fixed", &self.fixed),
             ("changed", &self.changed),
+            ("no result", &self.no_result),
             ("regressed", &self.regressed),
         ]
     }
@@ -33,7 +34,10 @@ impl Comparison {
         self.lists()
             .iter()
             .rev()
-            .map(|(name, list)| format!("{} {name}", list.len()))
+            .filter(|(name, list)| *name != "no result" || !list.is_empty())
+            .map(|(name, list)| {
+                format!("{} {}", list.len(), name.replace("no result", "with no result"))
+            })
             .collect::<Vec<_>>()
             .join(", ")
     }

@@ -10,7 +10,7 @@ use crate::cause::Cause;
 
 /// From least to most important.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Verdict {
+pub(super) enum Verdict {
     TestChanged,
     Fixed,
     Changed,
@@ -23,11 +23,15 @@ pub(super) fn compare(old: &[Run], new: &[Run], comparison: &mut Comparison) -> 
     for run in new {
         let is_partner =
             |other: &&Run| other.engine.name == run.engine.name || old.len() == 1 && new.len() == 1;
-        let old_results = unpaired
-            .iter()
-            .position(is_partner)
-            .map_or(&[][..], |place| &unpaired.remove(place).results);
-        compare_results(&run.engine.name, old_results, &run.results, comparison);
+        match unpaired.iter().position(is_partner).map(|place| unpaired.remove(place)) {
+            Some(old) if old.imported.is_some() || run.imported.is_some() => {
+                super::wptreports::compare(old, run, comparison)
+            }
+            old => {
+                let old_results = old.map_or(&[][..], |old| &old.results);
+                compare_results(&run.engine.name, old_results, &run.results, comparison);
+            }
+        }
     }
     for run in &unpaired {
         comparison.warnings.push(format!("{} is missing from the new results", run.engine));
@@ -39,8 +43,11 @@ pub(super) fn compare(old: &[Run], new: &[Run], comparison: &mut Comparison) -> 
 /// For each new result, the place of the old one with the same case. Names only settle ties, as
 /// WPT's hold comments that get reworded.
 pub(crate) fn pair_results(old: &[TestResult], new: &[TestResult]) -> Vec<Option<usize>> {
-    fn case_of(result: &TestResult) -> &Case {
-        result.subtests.first().map_or(&result.case, |first| &first.case)
+    /// Only some engines and releases keep lone surrogates.
+    fn case_of(result: &TestResult) -> Case {
+        let mut case = result.subtests.first().map_or(&result.case, |first| &first.case).clone();
+        case.set_surrogates(Vec::new());
+        case
     }
 
     let mut places = HashMap::<_, Vec<usize>>::new();
@@ -54,7 +61,7 @@ pub(crate) fn pair_results(old: &[TestResult], new: &[TestResult]) -> Vec<Option
         for (result, partner) in
             new.iter().zip(&mut partners).filter(|(_, partner)| partner.is_none())
         {
-            let Some(places) = places.get_mut(case_of(result)) else { continue };
+            let Some(places) = places.get_mut(&case_of(result)) else { continue };
             *partner = places
                 .iter()
                 .position(|&place| is_same(&old[place], result))
@@ -141,7 +148,7 @@ fn compare_results(
     }
 }
 
-fn unpaired(engine: &str, result: &TestResult) -> Change {
+pub(super) fn unpaired(engine: &str, result: &TestResult) -> Change {
     let cause = match result.status {
         _ if result.superseded.is_some() => Cause::titled("superseded"),
         Status::Pass => Cause::titled("passing"),

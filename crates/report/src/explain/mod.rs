@@ -1,14 +1,18 @@
 //! What the standard makes of one case, and why.
 
+mod ops;
 mod path;
 mod render;
 
 use serde::Serialize;
-use urlproof_differ::{Field, StepRef, blame};
-use urlproof_engines::{Case, EngineInfo, Observation, builtin};
+use urlproof_differ::{Field, StepRef, blame, guess_title};
+use urlproof_engines::{Case, EngineInfo, Getter, Observation, builtin, referee};
 use urlproof_runner::files::{self, FORMAT};
-use urlproof_spec::{Component, Effect, Pass, Role, Stage, Step, Trace, Untraced, ValidationError};
+use urlproof_spec::{
+    Component, Effect, Pass, Role, Stage, Step, StepName, Trace, Untraced, ValidationError,
+};
 
+use self::ops::OpStory;
 use self::path::PathStory;
 
 /// An account of one case, drawn from the model's trace.
@@ -23,25 +27,19 @@ pub struct Explanation {
     why: Vec<StepRef>,
     /// Other special cases that the parse ran into.
     also: Vec<StepRef>,
-    setters: Vec<SetterStory>,
+    /// The pairs of `searchParams` in the end, if the case calls it or its query has pairs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    list: Option<Vec<(String, String)>>,
+    /// What the standard leaves open, and is therefore not compared.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    exemption: Option<&'static str>,
+    setters: Vec<OpStory>,
     validation_errors: Vec<Invalidity>,
     engines: Vec<Answer>,
     #[serde(skip_serializing_if = "Option::is_none")]
     trace: Option<Vec<TracedStep>>,
     #[serde(skip)]
     passes: Vec<Pass>,
-}
-
-#[derive(Clone, Debug, Serialize)]
-struct SetterStory {
-    setter: &'static str,
-    value: String,
-    has_changed: bool,
-    /// After the call.
-    href: String,
-    /// The step at which it stopped.
-    refusal: Option<StepRef>,
-    also: Vec<StepRef>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -63,6 +61,9 @@ struct Answer {
     agrees: bool,
     field: Option<Field>,
     step: Option<StepRef>,
+    /// A guess at what the engine does.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    title: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -81,14 +82,15 @@ impl Explanation {
     /// Explains `case`.
     pub fn of(case: &Case) -> Self {
         let mut trace = Trace::default();
-        let result = builtin::expected(case, &mut trace);
+        let (result, exemption) = referee::judge(case, &mut trace);
         let passes = trace.passes();
         let url = builtin::run_model(case, &mut Untraced);
         let (path, why) = match &url {
             Ok(url) => (Some(PathStory::of(url, passes)), path::reasons(passes)),
             Err(failure) => {
                 let last = passes
-                    .last()
+                    .iter()
+                    .rfind(|pass| !matches!(pass.stage, Stage::Via(_)))
                     .filter(|pass| pass.stage == Stage::Base)
                     .and_then(|pass| pass.records.last());
                 (None, [failure.step].into_iter().chain(last.map(|record| record.step)).collect())
@@ -100,13 +102,18 @@ impl Explanation {
             let origin = passes.iter().filter(|pass| pass.stage == Stage::Origin);
             also.extend(special_cases(origin).into_iter().map(StepRef::from));
         }
+        also.extend(entry_point_steps(case, passes).map(StepRef::from));
+        let has_pairs =
+            result.get(Getter::Search).is_some_and(|search| search.contains(['=', '&']));
         Self {
+            list: ops::list_of(&result).filter(|_| has_pairs || case.has_calls()),
+            exemption: exemption.map(|exemption| exemption.reason()),
             format: FORMAT,
             case: case.clone(),
             result,
             path,
             also,
-            setters: setter_stories(case, passes, &why),
+            setters: ops::stories(case, passes, &why),
             why: path::plain_backslash(passes)
                 .into_iter()
                 .chain(why.into_iter().map(StepRef::from))
@@ -125,6 +132,7 @@ impl Explanation {
             && actual != Observation::Unsupported
             && self.result != Observation::Unsupported;
         self.engines.push(Answer {
+            title: blame.and_then(|_| guess_title(&self.case, &actual)),
             engine,
             actual,
             agrees,
@@ -153,6 +161,18 @@ impl Explanation {
     pub fn to_json(&self) -> String {
         files::to_reviewable_json(self, 2)
     }
+}
+
+/// What an entry point does that the constructor does not: pass over a `<base>`, or give a result of
+/// its own.
+fn entry_point_steps(case: &Case, passes: &[Pass]) -> impl Iterator<Item = Step> {
+    let base = passes.iter().filter(|pass| pass.stage == Stage::Base && case.via.is_element());
+    let passed_over = special_cases(base)
+        .into_iter()
+        .filter(|it| matches!(it.id(), StepName::FrozenBaseInvalid | StepName::FrozenBaseBlocked));
+    let results =
+        passes.iter().filter(|pass| matches!(pass.stage, Stage::Via(_)) && pass.text.is_empty());
+    passed_over.chain(results.flat_map(|pass| &pass.records).map(|record| record.step))
 }
 
 /// The notable steps of `passes`, each once.
@@ -194,41 +214,6 @@ fn beside_the_path(pass: &Pass, told: &[Step]) -> Vec<StepRef> {
         .collect()
 }
 
-fn setter_stories(case: &Case, passes: &[Pass], told: &[Step]) -> Vec<SetterStory> {
-    let mut start = case.clone();
-    start.ops.clear();
-    let Ok(mut url) = builtin::run_model(&start, &mut Untraced) else {
-        return Vec::new();
-    };
-    let setter_passes = passes.iter().filter(|pass| matches!(pass.stage, Stage::Setter(_)));
-    let story = |((setter, value), pass): (&(_, String), &Pass)| {
-        let before = url.clone();
-        url.set(*setter, value, &mut Untraced);
-        let refusal = pass.records.iter().find(|record| record.step.role() == Role::Refusal);
-        let mut also = beside_the_path(pass, told);
-        if also.is_empty()
-            && url != before
-            && !pass.records.iter().any(|record| told.contains(&record.step))
-        {
-            also.extend(
-                pass.records
-                    .iter()
-                    .rfind(|record| record.effect != Effect::None)
-                    .map(|record| StepRef::from(record.step)),
-            );
-        }
-        SetterStory {
-            setter: setter.name(),
-            value: value.clone(),
-            has_changed: url != before,
-            href: url.serialize(&mut Untraced),
-            refusal: refusal.map(|record| record.step.into()),
-            also,
-        }
-    };
-    case.ops.iter().zip(setter_passes).map(story).collect()
-}
-
 fn invalidities(pass: &Pass) -> impl Iterator<Item = Invalidity> {
     /// Each holds the text, so a long text with many errors would take quadratic space.
     const MAX_ERRORS: usize = 100;
@@ -250,6 +235,9 @@ fn stage_name(stage: Stage) -> String {
         Stage::Setter(setter) => format!("{setter} setter"),
         Stage::Href => "href getter".to_owned(),
         Stage::Origin => "origin getter".to_owned(),
+        Stage::Call => "searchParams call".to_owned(),
+        Stage::Via(via) if via.is_element() => format!("<{via}> element"),
+        Stage::Via(via) => format!("URL.{via}"),
         _ => "searchParams getter".to_owned(),
     }
 }

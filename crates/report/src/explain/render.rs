@@ -1,15 +1,18 @@
 //! An explanation for a terminal.
 
 use unicode_width::UnicodeWidthStr;
-use urlproof_engines::{Getter, Observation, text};
+use urlproof_engines::{Getter, Observation, Via, text};
+use urlproof_spec::step_label;
 
+use super::ops::{MAX_STORIES, OpStory};
 use super::path::PathStory;
-use super::{Answer, Explanation, Invalidity, SetterStory};
+use super::{Answer, Explanation, Invalidity};
 use crate::contrast::{self, Piece, quoted};
 use crate::text::{BOLD, DIM, GREEN, RED, YELLOW, padded, push_marked, push_step, push_wrapped};
 use crate::wording::{self, plural};
 
 const MAX_ERRORS_SHOWN: usize = 8;
+const MAX_PAIRS_SHOWN: usize = 12;
 
 impl Explanation {
     /// For a terminal.
@@ -25,7 +28,8 @@ impl Explanation {
         };
         section("Why", &|body| self.why.iter().for_each(|step| push_step(body, "  ", step)));
         section("Also", &|body| self.also.iter().for_each(|step| push_step(body, "  ", step)));
-        section("Setters", &|body| self.setters.iter().for_each(|story| push_setter(body, story)));
+        let ops = if self.case.has_calls() { "Setters and calls" } else { "Setters" };
+        section(ops, &|body| self.push_ops(body));
         section("Validation errors", &|body| push_invalidities(body, &self.validation_errors));
         section("Engines", &|body| self.push_engines(body));
         section("Trace", &|body| self.push_trace(body));
@@ -55,7 +59,20 @@ impl Explanation {
                     if typed.width() + serialized.width() > 48 { "\n            " } else { " " };
                 push_line!(output, "  path      typed {typed},{gap}serialized {serialized}");
                 push_wrapped(output, "            ", &describe(path));
+                self.list.iter().for_each(|list| push_list(output, "  params    ", list));
             }
+            (Observation::Url(getters), None) => {
+                push_line!(
+                    output,
+                    "  {RED}failure{RED:#}: the element has no URL, and its protocol is \":\""
+                );
+                push_line!(
+                    output,
+                    "  href      {}",
+                    quoted(getters.get(Getter::Href).unwrap_or_default())
+                );
+            }
+            (Observation::Parses, _) => push_line!(output, "  result    true"),
             (Observation::Unsupported, _) => {
                 push_wrapped(
                     output,
@@ -63,7 +80,21 @@ impl Explanation {
                     "The model cannot judge this: its IDNA library refuses very long labels, and the standard does not.",
                 );
             }
-            _ => push_line!(output, "  {RED}failure{RED:#}: the constructor throws a TypeError"),
+            _ => {
+                let outcome = match self.case.via {
+                    Via::Parse => "URL.parse returns null",
+                    Via::CanParse => "URL.canParse returns false",
+                    _ => "the constructor throws a TypeError",
+                };
+                push_line!(output, "  {RED}failure{RED:#}: {outcome}");
+            }
+        }
+    }
+
+    fn push_ops(&self, output: &mut String) {
+        self.setters.iter().for_each(|story| push_op(output, story, self.case.via));
+        if let Some(rest @ 1..) = self.case.all_ops().count().checked_sub(MAX_STORIES) {
+            push_line!(output, "  and {rest} more");
         }
     }
 
@@ -79,17 +110,27 @@ impl Explanation {
         for answer in &self.engines {
             let verdict = match (answer.field, answer.agrees) {
                 (Some(field), _) => {
-                    format!("{RED}{}{RED:#}", wording::fault(field, &answer.actual))
+                    let fault = || wording::fault(field, &answer.actual);
+                    format!(
+                        "{RED}{}{RED:#}",
+                        answer.title.as_deref().map_or_else(fault, wording::name)
+                    )
                 }
                 (None, true) => format!("{GREEN}agrees{GREEN:#}"),
+                (None, false) if answer.actual == Observation::Unsupported => {
+                    format!("{YELLOW}not compared{YELLOW:#}: it cannot run this kind of case")
+                }
                 (None, false) => {
                     format!("{YELLOW}not compared{YELLOW:#}: {}", contrast::outcome(&answer.actual))
                 }
             };
             push_line!(output, "  {}  {verdict}", padded(&name(answer), width));
             if let Some(step) = &answer.step {
-                push_line!(output, "  {:width$}  {DIM}against {step}{DIM:#}", "");
+                push_line!(output, "  {:width$}  {DIM}against {step} (a guess){DIM:#}", "");
             }
+        }
+        if let Some(reason) = self.exemption.filter(|_| !self.engines.is_empty()) {
+            push_wrapped(output, "  ", &format!("Not compared: {reason}."));
         }
 
         let wrong: Vec<_> = self.engines.iter().filter(|answer| answer.field.is_some()).collect();
@@ -109,7 +150,8 @@ impl Explanation {
             .unwrap_or(0)
             .max("standard".len());
         for getter in Getter::ALL.iter().copied().filter(differs) {
-            push_line!(output, "\n  {BOLD}{getter}{BOLD:#}");
+            let heading = if self.case.via == Via::CanParse { "result" } else { getter.name() };
+            push_line!(output, "\n  {BOLD}{heading}{BOLD:#}");
             let unmarked = |it: &Observation| {
                 let text = it.get(getter).map_or_else(
                     || {
@@ -163,7 +205,7 @@ impl Explanation {
                 let c = step.code_point.map(|c| text::quoted(&c.to_string())).unwrap_or_default();
                 let place =
                     if pass.text.is_empty() { String::new() } else { step.position.to_string() };
-                let name = format!("{} {}", step.algorithm, step.number);
+                let name = step_label(step.algorithm, step.number).replace(", step ", " ");
                 push_line!(
                     output,
                     "{}",
@@ -196,17 +238,30 @@ fn describe(path: &PathStory) -> String {
     }
 }
 
-fn push_setter(output: &mut String, story: &SetterStory) {
+fn push_list(output: &mut String, lead: &str, list: &[(String, String)]) {
+    let pair = |(name, value): &(String, String)| format!("{} = {}", quoted(name), quoted(value));
+    let mut lines: Vec<_> = list.iter().take(MAX_PAIRS_SHOWN).map(pair).collect();
+    match list.len() {
+        0 => lines.push("an empty list".to_owned()),
+        1..=MAX_PAIRS_SHOWN => {}
+        length => lines.push(format!("and {} more", length - MAX_PAIRS_SHOWN)),
+    }
+    push_line!(output, "{lead}{}", lines.join(&format!("\n{}", " ".repeat(lead.len()))));
+}
+
+fn push_op(output: &mut String, story: &OpStory, via: Via) {
     let outcome = match (story.has_changed, &story.refusal) {
         (true, None) => format!("gives {}", quoted(&story.href)),
         (true, Some(_)) => format!("gives {}, then {YELLOW}stops{YELLOW:#}", quoted(&story.href)),
-        (false, Some(_)) if story.setter == "href" => {
+        (false, Some(_)) if story.setter == "href" && !via.is_element() => {
             format!("{YELLOW}throws and changes nothing{YELLOW:#}")
         }
         (false, Some(_)) => format!("{YELLOW}does nothing{YELLOW:#}"),
+        (false, None) if story.list.is_some() => "leaves the URL as it is".to_owned(),
         (false, None) => "changes nothing: the URL already has that value".to_owned(),
     };
-    push_line!(output, "  {} = {} {outcome}", story.setter, quoted(&story.value));
+    push_line!(output, "  {} {outcome}", story.code);
+    story.list.iter().for_each(|list| push_list(output, "    params  ", list));
     story.also.iter().chain(&story.refusal).for_each(|step| push_step(output, "    ", step));
 }
 

@@ -1,7 +1,7 @@
 //! A bug report that is ready to paste.
 
 use urlproof_differ::{Change, Field, Finding, Findings, Side};
-use urlproof_engines::{Observation, text};
+use urlproof_engines::{Observation, Via, text};
 use urlproof_spec::STANDARD_COMMIT;
 
 use super::markdown::{self, backticks_around, code, prose};
@@ -52,7 +52,7 @@ fn draft(finding: &Finding, findings: &Findings) -> String {
                 output,
                 "- {}: {} ({side})",
                 prose(&other.engine.to_string()),
-                answer(finding.field, &other.actual)
+                answer(finding, &other.actual)
             );
         }
         push_line!(output);
@@ -91,15 +91,8 @@ fn push_reproduction(output: &mut String, finding: &Finding, findings: &Findings
     let script = snippet::of_finding(finding);
     let fence = backticks_around(&script, 3);
     push_line!(output, "{fence}js\n{script}{fence}\n");
-    if let Some(encoding) = &finding.case.encoding {
-        push_line!(
-            output,
-            "The bug needs the legacy encoding {}, which `URL` cannot use: parse the input as a link in such a document.\n",
-            code(encoding)
-        );
-    }
-    push_line!(output, "**Expected:** {}\n", answer(finding.field, &finding.expected));
-    push_line!(output, "**Actual:** {}\n", answer(finding.field, &finding.actual));
+    push_line!(output, "**Expected:** {}\n", answer(finding, &finding.expected));
+    push_line!(output, "**Actual:** {}\n", answer(finding, &finding.actual));
     if let Some(before) = &finding.baseline {
         let build = findings
             .baseline
@@ -109,11 +102,7 @@ fn push_reproduction(output: &mut String, finding: &Finding, findings: &Findings
             Some(Change::Changed) => ("Changed", "was wrong in another way"),
             _ => ("Regression", "was right"),
         };
-        push_line!(
-            output,
-            "**{label}:** {build} {verdict}, with {}.\n",
-            answer(finding.field, before)
-        );
+        push_line!(output, "**{label}:** {build} {verdict}, with {}.\n", answer(finding, before));
     }
 }
 
@@ -130,10 +119,13 @@ fn push_other_faces(output: &mut String, finding: &Finding) {
     }
 }
 
-fn answer(field: Field, observation: &Observation) -> String {
-    match (field, observation) {
-        (_, Observation::Failure) => "a `TypeError`".to_owned(),
-        (Field::Getter(getter), _) if let Some(value) = observation.get(getter) => {
+/// What the snippet shows of an answer.
+fn answer(finding: &Finding, observation: &Observation) -> String {
+    match (finding.field, observation, finding.case.via) {
+        (_, Observation::Failure, Via::CanParse) => code("false"),
+        (_, Observation::Failure, Via::Parse) => code("null"),
+        (_, Observation::Failure, _) => "a `TypeError`".to_owned(),
+        (Field::Getter(getter), ..) if let Some(value) = observation.get(getter) => {
             code(&contrast::quoted(value))
         }
         _ => code(&contrast::outcome(observation)),

@@ -134,6 +134,14 @@ fn push_runs(output: &mut String, runs: &[Run]) {
         row("not passed".to_owned(), &|run| Counts::of(&run.results).exceptions())
     );
     push_line!(output, "\nData: {}\n", prose(&wording::data_of(runs)));
+    wording::import_summaries(runs).iter().for_each(|it| push_line!(output, "{}\n", prose(it)));
+    let pending = runs
+        .iter()
+        .flat_map(|run| &run.results)
+        .filter(|it| it.pending.is_some() && it.status.is_failure());
+    if let count @ 1.. = pending.count() {
+        push_line!(output, "Not gated until the next bless: {}.\n", plural(count, "failing test"));
+    }
 
     let caused = failing.into_iter().map(|(run, result)| {
         let cause = match result.status.is_failure() {

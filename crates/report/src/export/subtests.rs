@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use urlproof_engines::Observation;
+use urlproof_runner::imported::Reported;
 use urlproof_runner::pages::{self, Page};
 use urlproof_runner::{CheckResult, Run, Status, SuiteKind, TestResult};
 
@@ -24,7 +25,7 @@ pub(super) fn by_test(run: &Run) -> BTreeMap<TestId, Vec<Subtest>> {
     let mut tests = BTreeMap::<TestId, Vec<Subtest>>::new();
     let mut places = BTreeMap::new();
     for result in run.results.iter().filter(|result| !result.is_left_out_by_wpt()) {
-        for (id, subtest) in result.checks().iter().flat_map(|check| subtests_of(result, check)) {
+        for (id, subtest) in subtests_in(result) {
             let subtests = tests.entry(id.clone()).or_default();
             // A name stands once in a test, with its worst result.
             let place = *places.entry((id, subtest.name.clone())).or_insert(subtests.len());
@@ -36,6 +37,26 @@ pub(super) fn by_test(run: &Run) -> BTreeMap<TestId, Vec<Subtest>> {
         }
     }
     tests
+}
+
+/// A result that was read from a wptreport has only the subtests that it had there, as they were.
+fn subtests_in(result: &TestResult) -> Vec<(TestId, Subtest)> {
+    let mut all = Vec::new();
+    for (index, check) in result.checks().iter().enumerate() {
+        for (id, mut subtest) in subtests_of(result, check) {
+            let is_same = |it: &&Reported| it.check == index && Page::of_test(&it.test) == id.page;
+            match result.reported.iter().filter(is_same).max_by_key(|it| it.status) {
+                Some(Reported { status, failure, .. }) => {
+                    subtest.status = *status;
+                    subtest.message = failure.as_ref().map(|it| it.message.clone());
+                }
+                None if result.reported.is_empty() => {}
+                None => continue,
+            }
+            all.push((id, subtest));
+        }
+    }
+    all
 }
 
 fn subtests_of(result: &TestResult, check: &CheckResult) -> Vec<(TestId, Subtest)> {

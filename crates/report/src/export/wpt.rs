@@ -1,78 +1,218 @@
-//! Findings as new entries of `urltestdata.json` and `setters_tests.json`.
+//! Cases as new entries of WPT's data files.
 
 use std::collections::HashSet;
 
 use serde_json::{Map, Value, json};
 use urlproof_differ::{Field, Finding};
-use urlproof_engines::{Case, Getter, Observation, Setter, builtin, json, text};
+use urlproof_engines::{Case, Getter, Observation, Op, Setter, Via, json, referee, text};
+use urlproof_runner::Check;
 use urlproof_spec::Untraced;
 
 use crate::{Document, wording};
 
+/// A case, and what its entry is to say and check.
+struct Request<'a> {
+    comment: String,
+    case: &'a Case,
+    /// What a setter's entry checks besides `href`. A parsing entry has every getter, but
+    /// `searchParams` only if it is here.
+    getters: Vec<Getter>,
+}
+
+#[derive(Default)]
+struct Entries {
+    parsing: Vec<Value>,
+    /// Entries with lone surrogates, which WPT keeps apart.
+    javascript_only: Vec<Value>,
+    /// The code unit of each U+FFFD in those.
+    surrogates: Vec<u16>,
+    setters: Map<String, Value>,
+    percent_encoding: Vec<Value>,
+    warnings: Vec<String>,
+}
+
 pub(crate) fn render(findings: &[Finding]) -> Document {
-    let (mut parsing, mut setters, mut warnings) = (Vec::new(), Map::new(), Vec::new());
-    let mut seen = HashSet::new();
+    let (mut entries, mut seen) = (Entries::default(), HashSet::new());
     for finding in findings.iter().filter(|finding| seen.insert(&finding.case)) {
-        let Case { base, ops, encoding, .. } = &finding.case;
-        let mut leave_out =
-            |why: &str| warnings.push(format!("{} is left out: {why}", text::visible(&finding.id)));
-        match &ops[..] {
-            _ if finding.unicode_version => leave_out("it depends on the version of Unicode"),
-            _ if encoding.is_some() => leave_out("these files have no legacy encodings"),
-            _ if !matches!(finding.expected, Observation::Url(_) | Observation::Failure) => {
-                leave_out("the model cannot judge it")
+        let is_about_list = finding.field == Field::Getter(Getter::SearchParams);
+        let mut getters: Vec<_> = finding.expected.differing(&finding.actual).collect();
+        getters.retain(|&getter| getter != Getter::SearchParams || is_about_list);
+        let request = Request {
+            comment: wording::sentence(&finding.step.summary),
+            case: &finding.case,
+            getters,
+        };
+        let added = match finding.case.ops.len() {
+            _ if finding.unicode_version => Err("it depends on the version of Unicode"),
+            _ if finding.unsteady.is_some() => {
+                Err("it depends on what the engine was asked before")
             }
-            [] if base.as_ref().is_some_and(|base| !parses(&Case::new(base))) => {
-                leave_out("a base in these files must parse")
+            1 if is_about_list && !finding.case.has_calls() => {
+                Err("a setter test cannot check searchParams")
             }
-            [(Setter::Href, value)] if !parses(&Case::new(value)) => {
-                leave_out("the href setter throws, which a setter test cannot expect")
-            }
-            [_] if finding.field == Field::Getter(Getter::SearchParams) => {
-                leave_out("a setter test cannot check searchParams")
-            }
-            [] => parsing.push(parsing_entry(finding)),
-            [(setter, value)] if base.is_none() && finding.expected.getters().is_some() => {
-                if let Value::Array(list) = setters.entry(setter.name()).or_insert(json!([])) {
-                    list.push(setter_entry(finding, value));
-                }
-            }
-            _ => leave_out("these files have one setter call a case, and no base with it"),
-        }
+            _ => entries.add(request),
+        };
+        entries.warn(&finding.id, added);
+    }
+    entries.into_document()
+}
+
+/// Checks as entries for WPT's data files, with the model's values and their names as comments.
+#[doc(hidden)]
+pub fn wpt_entries(checks: &[Check]) -> Document {
+    let mut entries = Entries::default();
+    for Check { name, case, expected, .. } in checks {
+        let has_query = expected.get(Getter::Search).is_some_and(|search| !search.is_empty());
+        let is_wanted = |&getter: &Getter| {
+            expected.get(getter).is_some() && (getter != Getter::SearchParams || has_query)
+        };
+        let getters = Getter::ALL.iter().copied().filter(is_wanted).collect();
+        let added = entries.add(Request { comment: name.clone(), case, getters });
+        entries.warn(name, added);
+    }
+    entries.into_document()
+}
+
+impl Entries {
+    fn warn(&mut self, name: &str, added: Result<(), &str>) {
+        self.warnings
+            .extend(added.err().map(|why| format!("{} is left out: {why}", wording::name(name))));
     }
 
-    let pretty = |value: &Value| json::to_visible(format!("{value:#}\n"));
-    let (has_parsing, has_setters) = (!parsing.is_empty(), !setters.is_empty());
-    let (parsing, setters) = (Value::Array(parsing), Value::Object(setters));
-    let text = match (has_parsing, has_setters) {
-        (true, true) => pretty(&json!({ "urltestdata": parsing, "setters_tests": setters })),
-        (false, true) => pretty(&setters),
-        (_, false) => pretty(&parsing),
-    };
-    let setters = if has_setters { setters } else { json!({ "href": [] }) };
-    let files = vec![
-        ("urltestdata.json".to_owned(), pretty(&parsing)),
-        ("setters_tests.json".to_owned(), pretty(&setters)),
-    ];
-    Document { text: Some(text), files: Some(files), warnings }
+    /// The error says why WPT's files cannot hold the case.
+    fn add(&mut self, request: Request<'_>) -> Result<(), &'static str> {
+        let case = request.case;
+        let expected = as_constructor(case)?;
+        let ops: Vec<_> = case.all_ops().collect();
+        match ops[..] {
+            _ if case.has_calls() => {
+                return Err("WPT tests searchParams in scripts, not in these files");
+            }
+            [] if case.encoding.is_some() => {
+                self.percent_encoding.push(percent_encoding_entry(case, &expected)?)
+            }
+            [] if case.via == Via::Area => return Err("WPT runs only the setters on <area>"),
+            [] if case.base.as_ref().is_some_and(|base| !parses(&Case::new(base))) => {
+                return Err("a base in these files must parse");
+            }
+            [] if case.surrogates().is_empty() => {
+                self.parsing.push(parsing_entry(&request, &expected))
+            }
+            [] => {
+                let count = case
+                    .texts()
+                    .map(|text| text.matches(char::REPLACEMENT_CHARACTER).count())
+                    .sum();
+                self.surrogates.extend(
+                    case.surrogates().iter().copied().chain(std::iter::repeat(0xFFFD)).take(count),
+                );
+                self.javascript_only.push(parsing_entry(&request, &expected));
+            }
+            _ if case.encoding.is_some() => return Err("a setter test has no legacy encoding"),
+            _ if !case.surrogates().is_empty() => {
+                return Err("setters_tests.json holds no lone surrogates");
+            }
+            [Op::Set(Setter::Href, value)] if !parses(&Case::new(value)) => {
+                return Err("the href setter throws, which a setter test cannot expect");
+            }
+            [Op::Set(setter, value)] if case.base.is_none() && expected.getters().is_some() => {
+                if let Value::Array(list) = self.setters.entry(setter.name()).or_insert(json!([])) {
+                    list.push(setter_entry(&request, value, &expected));
+                }
+            }
+            _ => return Err("these files have one setter call a case, and no base with it"),
+        }
+        Ok(())
+    }
+
+    fn into_document(mut self) -> Document {
+        let pretty = |value: &Value, surrogates: &[u16]| {
+            let mut units = surrogates.iter();
+            let restore = |c: char| match (c == char::REPLACEMENT_CHARACTER).then(|| units.next()) {
+                Some(Some(unit)) => format!("\\u{unit:04x}"),
+                _ => c.to_string(),
+            };
+            json::to_visible(format!("{value:#}\n").chars().map(restore).collect())
+        };
+        let all_parsing = json!([&self.javascript_only[..], &self.parsing].concat());
+        let has_parsing = all_parsing != json!([]);
+        let (has_setters, has_encodings) =
+            (!self.setters.is_empty(), !self.percent_encoding.is_empty());
+        let (setters, encodings) = (Value::Object(self.setters), json!(self.percent_encoding));
+        let whole = match (has_parsing, has_setters) {
+            (true, true) => json!({ "urltestdata": all_parsing, "setters_tests": setters }),
+            (false, true) => setters.clone(),
+            (false, false) if has_encodings => encodings.clone(),
+            (_, false) => all_parsing,
+        };
+        if has_encodings && (has_parsing || has_setters) {
+            self.warnings.push(
+                "the entries for percent-encoding.json are written only to a folder".to_owned(),
+            );
+        }
+
+        let setters = if has_setters { setters } else { json!({ "href": [] }) };
+        let mut files = vec![
+            ("urltestdata", pretty(&json!(self.parsing), &[])),
+            ("setters_tests", pretty(&setters, &[])),
+        ];
+        if !self.javascript_only.is_empty() {
+            files.push((
+                "urltestdata-javascript-only",
+                pretty(&json!(self.javascript_only), &self.surrogates),
+            ));
+        }
+        files.extend(has_encodings.then(|| ("percent-encoding", pretty(&encodings, &[]))));
+        Document {
+            text: Some(pretty(&whole, &self.surrogates)),
+            files: Some(
+                files.into_iter().map(|(stem, text)| (format!("{stem}.json"), text)).collect(),
+            ),
+            warnings: self.warnings,
+        }
+    }
+}
+
+fn expected_of(case: &Case) -> Observation {
+    referee::expected(case, &mut Untraced)
 }
 
 fn parses(case: &Case) -> bool {
-    builtin::run_model(case, &mut Untraced).is_ok()
+    expected_of(case).getters().is_some()
 }
 
-fn parsing_entry(finding: &Finding) -> Value {
-    let Case { input, base, .. } = &finding.case;
-    let mut entry = json!({ "comment": wording::sentence(&finding.step.summary), "input": input, "base": base });
-    match finding.expected.getters() {
-        Some(getters) => {
-            let is_wanted =
-                |getter| getter != Getter::SearchParams || finding.field == Field::Getter(getter);
-            getters
-                .iter()
-                .filter(|&(getter, _)| is_wanted(getter))
-                .for_each(|(getter, value)| entry[getter.name()] = value.into());
+/// What an entry expects. WPT runs each through the constructor and through elements, so an element's
+/// case needs the same of both.
+fn as_constructor(case: &Case) -> Result<Observation, &'static str> {
+    let mut plain = case.clone();
+    plain.via = Via::Constructor;
+    let (own, expected) = (expected_of(case), expected_of(&plain));
+    let is_null_url = own.get(Getter::Protocol) == Some(":") && case.ops.is_empty();
+    match case.via {
+        _ if !matches!(expected, Observation::Url(_) | Observation::Failure) => {
+            Err("the model cannot judge it")
         }
+        Via::Parse | Via::CanParse => {
+            Err("WPT does not run these files through the static methods")
+        }
+        _ if own.agrees_with(&expected) || is_null_url && expected == Observation::Failure => {
+            Ok(expected)
+        }
+        _ => Err("an entry expects the same of an element as of the constructor"),
+    }
+}
+
+fn parsing_entry(request: &Request<'_>, expected: &Observation) -> Value {
+    let Case { input, base, .. } = request.case;
+    let comment = request.comment.replace(char::REPLACEMENT_CHARACTER, "U+FFFD");
+    let mut entry = json!({ "comment": comment, "input": input, "base": base });
+    match expected.getters() {
+        Some(getters) => getters
+            .iter()
+            .filter(|(getter, _)| {
+                *getter != Getter::SearchParams || request.getters.contains(getter)
+            })
+            .for_each(|(getter, value)| entry[getter.name()] = value.into()),
         None => {
             entry["failure"] = true.into();
             // WPT also tries a failure without a base in documents, where there is one.
@@ -87,12 +227,34 @@ fn parsing_entry(finding: &Finding) -> Value {
     entry
 }
 
-fn setter_entry(finding: &Finding, value: &str) -> Value {
-    let getters = [Getter::Href].into_iter().chain(finding.expected.differing(&finding.actual));
+fn setter_entry(request: &Request<'_>, value: &str, expected: &Observation) -> Value {
     // A setter test compares attributes with strings, and `searchParams` is an object.
-    let getters = getters.filter(|&getter| getter != Getter::SearchParams);
+    let getters = [&Getter::Href]
+        .into_iter()
+        .chain(&request.getters)
+        .filter(|it| **it != Getter::SearchParams);
     let expected: Map<_, _> = getters
-        .filter_map(|getter| Some((getter.name().to_owned(), finding.expected.get(getter)?.into())))
+        .filter_map(|&getter| Some((getter.name().to_owned(), expected.get(getter)?.into())))
         .collect();
-    json!({ "comment": wording::sentence(&finding.step.summary), "href": finding.case.input, "new_value": value, "expected": expected })
+    json!({ "comment": request.comment, "href": request.case.input, "new_value": value, "expected": expected })
+}
+
+/// That file puts its input into the query and the fragment of one `https` URL.
+fn percent_encoding_entry(case: &Case, expected: &Observation) -> Result<Value, &'static str> {
+    const WHY_NOT: &str = "percent-encoding.json tests only how an https URL's query is encoded";
+
+    let before_fragment = case.input.split('#').next().unwrap_or_default();
+    let (_, query) = before_fragment.split_once('?').ok_or(WHY_NOT)?;
+    let mut own = Case::new(format!("https://doesnotmatter.invalid/?{query}#{query}"));
+    let in_utf8 = expected_of(&own);
+    own.encoding.clone_from(&case.encoding);
+    let value = |it: &Observation, getter| Some(it.get(getter)?.get(1..)?.to_owned());
+    let (legacy, utf8) = (value(expected, Getter::Search), value(&in_utf8, Getter::Search));
+    let is_same_test = legacy.is_some()
+        && legacy == value(&expected_of(&own), Getter::Search)
+        && utf8 == value(&in_utf8, Getter::Hash);
+    let label = text::visible(case.encoding.as_deref().unwrap_or_default());
+    is_same_test
+        .then(|| json!({ "input": query, "output": { label: legacy, "utf-8": utf8 } }))
+        .ok_or(WHY_NOT)
 }

@@ -155,6 +155,8 @@ fn items_of(answers: &Answers<'_>, labels: &[String]) -> Vec<(Cause, Item)> {
             badges: [text::visible(&result.suite)]
                 .into_iter()
                 .chain(gate.map(String::from))
+                .chain(result.pending.as_ref().map(|_| "not gated yet".to_owned()))
+                .chain(result.outdated.as_ref().map(|_| "the test looks outdated".to_owned()))
                 .collect(),
             rows: contrast::rows(&result.expected, &result.actual),
             component: cause.field.map_or("other".to_owned(), |field| field.to_string()),
@@ -164,7 +166,7 @@ fn items_of(answers: &Answers<'_>, labels: &[String]) -> Vec<(Cause, Item)> {
             right,
             otherwise_wrong,
             step: None,
-            notes: Vec::new(),
+            notes: message_of(result).into_iter().collect(),
             variants: Vec::new(),
             script: None,
             is_extended: result.suite.starts_with("extended"),
@@ -172,6 +174,12 @@ fn items_of(answers: &Answers<'_>, labels: &[String]) -> Vec<(Cause, Item)> {
         items.push((cause, item));
     }
     items
+}
+
+/// What a wptreport says of a failure.
+fn message_of(result: &TestResult) -> Option<(&'static str, String)> {
+    let failure = result.reported.iter().rev().find_map(|it| it.failure.as_ref())?;
+    (!failure.message.is_empty()).then(|| ("Message", wording::name(&failure.message)))
 }
 
 /// New findings first, and the most frequent of them first.

@@ -36,6 +36,7 @@ pub(crate) fn render(report: &Report) -> String {
         version => env!("CARGO_PKG_VERSION"),
         standard => &urlproof_spec::STANDARD_COMMIT[..7],
         date => report.runs.iter().map(|run| run.started).chain(report.findings.as_ref().and_then(|it| it.started)).max().map(|it| it.strftime("%F").to_string()),
+        imports => Serde(wording::import_summaries(&report.runs)),
         data => wording::data_of(&report.runs),
         fuzzing => report.findings.as_ref().map(wording::campaign),
         has_baseline => report.findings.as_ref().is_some_and(|it| it.baseline.is_some()),

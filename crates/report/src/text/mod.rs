@@ -21,7 +21,9 @@ pub(crate) const GREEN: Style = AnsiColor::Green.on_default().bold();
 pub(crate) const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
 
 pub(crate) fn report(report: &Report) -> String {
-    let runs = (!report.runs.is_empty()).then(|| run::render(report));
+    let imports: String =
+        wording::import_summaries(&report.runs).iter().map(|it| wrap("", it)).collect();
+    let runs = (!report.runs.is_empty()).then(|| run::render(report) + &imports);
     runs.into_iter()
         .chain(report.findings.as_ref().map(|it| findings::render(it, report.is_in_full)))
         .collect::<Vec<_>>()

@@ -1,22 +1,25 @@
 //! Since when each failing case has been failing.
 
+mod timeline;
+
 use std::collections::BTreeMap;
 
 use jiff::{Span, Timestamp};
 use serde::Serialize;
 use urlproof_engines::{Case, text};
+use urlproof_runner::Run;
 use urlproof_runner::files::{self, FORMAT};
-use urlproof_runner::{Run, Status, TestResult};
 
+use self::timeline::Timeline;
 use crate::AgeOptions;
 use crate::cause::{self, Cause, GUESS_NOTE};
-use crate::compare::{pair_results, status_against};
 use crate::text::{BOLD, DIM, RED, YELLOW, push_wrapped};
 use crate::wording::{self, plural};
 
 /// If more cases than this began to fail in one run, each cause shows only a few.
 const FEW_CASES: usize = 30;
 const EXAMPLES: usize = 3;
+const MAX_NOTES: usize = 3;
 
 /// The JSON of `urlproof history`.
 #[derive(Clone, Debug, Serialize)]
@@ -29,6 +32,9 @@ pub struct History {
     pub runs: usize,
     /// The cases that fail in the last run of their engine that has them, the youngest last.
     pub failing: Vec<Failing>,
+    /// What was read from each wptreport, and what was left out.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notes: Vec<String>,
 }
 
 /// The past of one failing case.
@@ -77,56 +83,31 @@ impl History {
     /// Orders each engine's runs by their start. Old answers are held to what the test expects last,
     /// so a changed test dates nothing. Skipped and superseded results say nothing either way.
     pub fn of(runs: &[Run], now: Timestamp, options: &AgeOptions) -> Result<Self, String> {
-        let mut by_engine = BTreeMap::<&str, Vec<&Run>>::new();
-        runs.iter().for_each(|run| by_engine.entry(&run.engine.name).or_default().push(run));
         let mut failing = Vec::new();
-        for runs in by_engine.values_mut() {
+        for (engine, mut runs) in by_engine(runs) {
+            if let Some(run) =
+                runs.iter().find(|it| it.imported.is_some() && it.started == Timestamp::UNIX_EPOCH)
+            {
+                return Err(format!(
+                    "the wptreport of {} has no time_start, so it has no place in a history",
+                    run.engine
+                ));
+            }
             runs.sort_by_key(|run| run.started);
-            for (latest, timeline) in timelines(runs) {
-                let holds = |result: &TestResult| {
-                    let (checks, latest) = (result.checks(), latest.checks());
-                    checks
-                        .iter()
-                        .zip(&latest)
-                        .map(|(old, new)| status_against(old, &new.expected))
-                        .max()
-                        .filter(|it| *it != Status::Skip)
-                };
-                let seen: Vec<_> = timeline
-                    .iter()
-                    .filter_map(|(run, result)| Some((*run, holds(result)? == Status::Pass)))
-                    .collect();
-                let last_good = seen.iter().rposition(|(_, passes)| *passes);
-                let Some((first_bad, _)) = seen.get(last_good.map_or(0, |place| place + 1)) else {
-                    continue;
-                };
-                let sighting = |run: &Run| Sighting {
-                    started: run.started,
-                    version: run.engine.version.clone(),
-                };
-                let transitions = seen.windows(2).filter(|pair| pair[0].1 != pair[1].1).count();
-                let cause = Cause::of_result(latest);
-                failing.push(Failing {
-                    cause: cause.key(),
-                    guess: cause.is_guess,
-                    described_cause: cause,
-                    engine: first_bad.engine.name.clone(),
-                    suite: latest.suite.clone(),
-                    name: latest.name.clone(),
-                    case: latest.case.clone(),
-                    last_good: last_good.map(|place| sighting(seen[place].0)),
-                    first_bad: sighting(first_bad),
-                    age: options.since(now, first_bad.started)?,
-                    flips: transitions > 1,
-                    transitions,
-                    readable_age: options.readable().since(now, first_bad.started)?,
-                });
+            for timeline in timeline::of(&runs) {
+                failing.extend(Failing::of(&engine, timeline, now, options)?);
             }
         }
         failing.sort_by(|a, b| {
             (&a.engine, &a.first_bad, &a.last_good).cmp(&(&b.engine, &b.first_bad, &b.last_good))
         });
-        Ok(Self { format: FORMAT, now, runs: runs.len(), failing })
+        Ok(Self {
+            format: FORMAT,
+            now,
+            runs: runs.len(),
+            failing,
+            notes: wording::import_summaries(runs),
+        })
     }
 
     /// For a terminal, grouped by the run in which cases began to fail.
@@ -162,6 +143,19 @@ impl History {
             self.now
         );
         push_wrapped(&mut output, "", &summary);
+        self.notes
+            .iter()
+            .rev()
+            .take(MAX_NOTES)
+            .rev()
+            .for_each(|note| push_wrapped(&mut output, "Note: ", note));
+        if let Some(rest @ 1..) = self.notes.len().checked_sub(MAX_NOTES) {
+            push_line!(
+                output,
+                "Note: --format json has such counts for {}.",
+                plural(rest, "more wptreport")
+            );
+        }
         if self.failing.iter().any(|failing| failing.guess) {
             push_wrapped(&mut output, "Note: ", GUESS_NOTE);
         }
@@ -196,24 +190,53 @@ fn push_causes(output: &mut String, cases: &[Failing]) {
     }
 }
 
-type Timeline<'a> = Vec<(&'a Run, &'a TestResult)>;
-
-/// Each case that is not superseded, with its latest result and all its results in order.
-fn timelines<'a>(runs: &[&'a Run]) -> Vec<(&'a TestResult, Timeline<'a>)> {
-    let (mut latest, mut timelines): (Vec<TestResult>, Vec<Timeline<'a>>) =
-        (Vec::new(), Vec::new());
-    for &run in runs {
-        for (result, partner) in run.results.iter().zip(pair_results(&latest, &run.results)) {
-            match partner {
-                Some(place) => timelines[place].push((run, result)),
-                None => {
-                    latest.push(result.clone());
-                    timelines.push(vec![(run, result)]);
-                }
-            }
-        }
+/// A browser's channels are separate lines of builds, so they are told apart where there are several.
+fn by_engine(runs: &[Run]) -> BTreeMap<String, Vec<&Run>> {
+    let channel = |run: &Run| run.imported.as_ref().and_then(|it| it.channel.clone());
+    let mut engines = BTreeMap::<_, Vec<_>>::new();
+    for run in runs {
+        let name = &run.engine.name;
+        let is_other = |own: &String| {
+            runs.iter()
+                .any(|it| it.engine.name == *name && channel(it).is_some_and(|it| it != *own))
+        };
+        let label =
+            channel(run).filter(is_other).map_or(name.clone(), |it| format!("{name} ({it})"));
+        engines.entry(label).or_default().push(run);
     }
-    let with_latest =
-        timelines.into_iter().filter_map(|timeline| Some((timeline.last()?.1, timeline)));
-    with_latest.filter(|(latest, _)| !latest.is_excused()).collect()
+    engines
+}
+
+impl Failing {
+    /// Gives `None` if the case passed when it was last seen.
+    fn of(
+        engine: &str,
+        timeline: Timeline<'_>,
+        now: Timestamp,
+        options: &AgeOptions,
+    ) -> Result<Option<Self>, String> {
+        let Some(first_bad) = timeline.first_bad() else { return Ok(None) };
+        let Timeline { latest, seen } = timeline;
+        let sighting = |place: usize| Sighting {
+            started: seen[place].0.started,
+            version: seen[place].0.engine.version.clone(),
+        };
+        let transitions = seen.windows(2).filter(|pair| pair[0].1 != pair[1].1).count();
+        let (cause, since) = (Cause::of_result(latest), sighting(first_bad).started);
+        Ok(Some(Self {
+            engine: engine.to_owned(),
+            suite: latest.suite.clone(),
+            name: latest.name.clone(),
+            case: latest.case.clone(),
+            last_good: first_bad.checked_sub(1).map(sighting),
+            first_bad: sighting(first_bad),
+            age: options.since(now, since)?,
+            flips: transitions > 1,
+            transitions,
+            cause: cause.key(),
+            guess: cause.is_guess,
+            described_cause: cause,
+            readable_age: options.readable().since(now, since)?,
+        }))
+    }
 }
