@@ -2,12 +2,13 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use serde_json::json;
-use urlproof_differ::{StepRef, read_cases, steps_not_taken};
+use urlproof_differ::inputs::read_cases_noting;
+use urlproof_differ::{StepRef, steps_not_taken};
 use urlproof_report::steps_to_text;
 use urlproof_runner::files::{self, FORMAT};
 use urlproof_spec::Step;
 
-use crate::output::{FormatName, output_args};
+use crate::output::{self, FormatName, output_args};
 
 /// List the steps of the standard that a set of cases never takes
 #[derive(clap::Args)]
@@ -33,9 +34,12 @@ pub(crate) fn run(args: Args) -> Result<()> {
             .flat_map(|test| &test.checks)
             .map(|check| check.case.clone())
             .collect(),
-        false => {
-            args.paths.iter().map(|path| read_cases(path)).collect::<Result<Vec<_>, _>>()?.concat()
-        }
+        false => args
+            .paths
+            .iter()
+            .map(|path| read_cases_noting(path, &mut output::note))
+            .collect::<Result<Vec<_>, _>>()?
+            .concat(),
     };
     if cases.is_empty() {
         bail!("there is no case in these files");

@@ -74,7 +74,8 @@ fn read(path: &Path, input: impl Read, queue: &SyncSender<Place>) {
     for line in Lines::new(path, input) {
         let extra_places = line.as_ref().map_or(0, |(_, line)| line.len() / BYTES_A_PLACE);
         let case = line.and_then(|(number, line)| {
-            serde_json::from_str(&line).map_err(|error| Error::in_json_text(path, number, &line, &error))
+            serde_json::from_str(&line)
+                .map_err(|error| Error::in_json_text(path, number, &line, &error))
         });
         let is_bad = case.is_err();
         if queue.send(case.map(Some)).is_err()

@@ -38,8 +38,10 @@ fn a_projects_ini_files_are_updated_in_place() {
 #[test]
 fn an_ini_file_that_cannot_be_read_stops_every_write() {
     let sandbox = Sandbox::new();
-    for (contents, cause) in [(&b"[a]\n=======\n"[..], "js.ini:2: "), (b"\n[caf\xE9]", "js.ini:2: wptrunner reads only UTF-8")]
-    {
+    for (contents, cause) in [
+        (&b"[a]\n=======\n"[..], "js.ini:2: "),
+        (b"\n[caf\xE9]", "js.ini:2: wptrunner reads only UTF-8"),
+    ] {
         sandbox.write("meta/url-setters.any.js.ini", "");
         sandbox.write("meta/url-origin.any.js.ini", contents);
         update_ini(&sandbox, 2, "meta").says(cause);

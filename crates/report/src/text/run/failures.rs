@@ -23,6 +23,8 @@ pub(super) fn push(output: &mut String, run: &Run, command: &str, is_verbose: bo
         let verdict = if result.fails_gate() { wording::verdict(result) } else { "pending" };
         by_verdict.entry((!result.fails_gate(), verdict)).or_default().push(result);
     }
+    // A wptreport's engine and tests may be none that urlproof has.
+    let command = run.imported.is_none().then_some(command);
     let mut has_guess = false;
     for ((is_pending, verdict), results) in by_verdict {
         let style = if is_pending { YELLOW } else { RED };
@@ -43,9 +45,10 @@ pub(super) fn push(output: &mut String, run: &Run, command: &str, is_verbose: bo
             }
             if index >= in_full {
                 let guess = if cause.is_guess { "a guess: " } else { "" };
-                let step = cause.step.map(|step| text::visible(&format!("{guess}{step}; ")));
-                let (step, filter) = (step.unwrap_or_default(), filter(results[0]));
-                push_line!(output, "  {DIM}{step}rerun with --filter {filter}{DIM:#}");
+                let step = cause.step.map(|step| text::visible(&format!("{guess}{step}")));
+                let rerun = command.map(|_| format!("rerun with --filter {}", filter(results[0])));
+                let hints: Vec<_> = step.into_iter().chain(rerun).collect();
+                push_line!(output, "  {DIM}{}{DIM:#}", hints.join("; "));
                 continue;
             }
             push_cause(output, "  why  ", &cause);
@@ -84,7 +87,7 @@ fn cause_of(result: &TestResult) -> Cause {
     }
 }
 
-fn push_result(output: &mut String, result: &TestResult, command: &str) {
+fn push_result(output: &mut String, result: &TestResult, command: Option<&str>) {
     let checks = result.checks();
     for check in checks.iter().filter(|it| it.status == result.status || it.status.is_failure()) {
         let suite = text::visible(&result.suite);
@@ -101,7 +104,9 @@ fn push_result(output: &mut String, result: &TestResult, command: &str) {
         push_wrapped(output, "  ", "The test looks outdated, as today's standard gives:");
         push_values(output, "standard", today);
     }
-    push_line!(output, "  {DIM}rerun: {command} --filter {}{DIM:#}", filter(result));
+    if let Some(command) = command {
+        push_line!(output, "  {DIM}rerun: {command} --filter {}{DIM:#}", filter(result));
+    }
 }
 
 fn push_values(output: &mut String, label: &str, observation: &Observation) {
