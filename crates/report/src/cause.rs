@@ -12,7 +12,7 @@ use crate::compare::subtests::completed;
 use crate::wording;
 
 /// What every format says of a guessed cause.
-pub(crate) const GUESS_NOTE: &str = "A cause marked as a guess was told from the answers alone, with no experiment on the engine. `urlproof diff --from FILE` makes the experiments.";
+pub(crate) const GUESS_NOTE: &str = "A cause marked as a guess was told from the answers alone, with no experiment on the engine. `urlproof diff -e ENGINE --from RESULTS` makes the experiments.";
 
 /// What the failures of one group have in common.
 #[derive(Clone, Debug, Default)]

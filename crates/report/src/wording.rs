@@ -211,19 +211,19 @@ pub(crate) fn sides(finding: &Finding) -> Option<String> {
 /// What became of the subtests of a run that was read from a wptreport, as clauses.
 pub(crate) fn import_notes(run: &Run) -> Vec<String> {
     let Some(imported) = &run.imported else { return Vec::new() };
-    let count = |count: usize| grouped(count as u64);
-    let mut notes = vec![format!(
-        "{} matched to a case; left out: {} not in url/, and {} there matching no case",
-        plural(imported.matched, "subtest"),
-        plural(imported.not_url_tests, "test"),
-        plural(imported.unmatched.len(), "subtest"),
-    )];
-    if imported.read_by_name > 0 {
-        notes.push(format!(
-            "{} more matched no case in the data, so the case was read from the name and the model says what it expects",
-            count(imported.read_by_name)
-        ));
-    }
+    let mut counts = vec![format!("{} matched to a case", plural(imported.matched, "subtest"))];
+    let others = [
+        (
+            imported.read_by_name,
+            "subtest",
+            "matching no case in the data, but read from the name and held to the model",
+        ),
+        (imported.unmatched.len(), "subtest", "matching no case, and left out"),
+        (imported.not_url_tests, "test", "not in url/, and left out"),
+    ];
+    let present = others.iter().filter(|(count, ..)| *count > 0);
+    counts.extend(present.map(|(count, noun, what)| format!("{} {what}", plural(*count, noun))));
+    let mut notes = vec![counts.join("; ")];
     if !imported.unfinished.is_empty() {
         let pages: Vec<_> =
             imported.unfinished.iter().map(|it| format!("{} ({})", it.test, it.status)).collect();

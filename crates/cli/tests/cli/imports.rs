@@ -136,8 +136,8 @@ fn a_report_counts_what_it_leaves_out() {
         for count in [
             "1 subtest matched",
             "2 tests not in url",
-            "1 subtest there matching no case",
-            "1 more matched no case",
+            "1 subtest matching no case, and left out",
+            "1 subtest matching no case in the data",
         ] {
             assert!(output.contains(count), "{count} in {output}");
         }
@@ -228,12 +228,10 @@ fn a_report_that_cannot_be_used_is_refused_with_the_cause() {
     let whole = wptreport(1, &[page(CONSTRUCTOR, PARSING, None)]);
     for (text, cause) in [
         (&whole[..whole.len() - 9], "bad.json:1: the JSON is cut off"),
-        (
-            &wptreport(1, &[page("/dom/a.html", "a", None)]),
-            "none of the 1 tests in this wptreport is in url/",
-        ),
+        (&wptreport(1, &[page("/dom/a.html", "a", None)]), "no test in url/, and 1 elsewhere"),
         ("{\"results\": [\n{\"status\": \"OK\"}]}", "bad.json:2: missing field `test`"),
         ("{\"action\": \"suite_start\", \"thread\": \"main\"}\n{}", "wptrunner's raw log"),
+        (&whole.replace("PASS", "Pass"), "unknown status \"Pass\""),
         (&whole.replace("time_start", "time_end"), "has no time_start"),
     ] {
         sandbox.write("bad.json", text);

@@ -184,7 +184,14 @@ fn content_of(opened: Opened) -> Result<Content, Error> {
         return list::read(&file);
     }
     match Script::read(&file) {
-        Ok(script) => Ok(Content::Cases(script.into_all_cases(), None)),
+        Ok(script) => {
+            let cases = script.into_all_cases();
+            let note = format!("only the JavaScript in it is read; cases: {}", cases.len());
+            Ok(Content::Cases(cases, (!is_javascript).then_some(note)))
+        }
+        Err(error) if extension == "md" => {
+            Ok(Content::Other(format!("Markdown whose code is not understood ({error})")))
+        }
         Err(error) if is_wpt_test => Ok(Content::Other(format!(
             "a WPT test script whose cases only a run could tell ({error}). WPT's cases are in url/resources/*.json"
         ))),

@@ -54,7 +54,9 @@ impl Comparison {
             &format!("From {} to {}:", self.old.join(", "), self.new.join(", ")),
         );
         push_wrapped(&mut output, "", &self.tally());
-        self.warnings.iter().for_each(|warning| push_wrapped(&mut output, "Note: ", warning));
+        self.warnings
+            .iter()
+            .for_each(|warning| push_wrapped(&mut output, "Note: ", &wording::sentence(warning)));
         if self.lists().iter().flat_map(|(_, list)| *list).any(|change| change.guess) {
             push_wrapped(&mut output, "Note: ", GUESS_NOTE);
         }

@@ -158,7 +158,7 @@ impl<'a> Matcher<'a> {
             let count = report.results.other_tests;
             return Err(Error::new(
                 &report.path,
-                format!("none of the {count} tests in this wptreport is in url/"),
+                format!("this wptreport has no test in url/, and {count} elsewhere"),
             ));
         }
 
@@ -193,7 +193,7 @@ fn why_unfinished(test: &PageResult) -> Option<&str> {
 #[derive(Default)]
 struct Named<'a> {
     suites: BTreeMap<String, (Suite, Matches<'a>)>,
-    positions: HashMap<(String, Case), usize>,
+    positions: HashMap<(&'static str, String, Case), usize>,
 }
 
 impl<'a> Named<'a> {
@@ -235,7 +235,7 @@ impl<'a> Named<'a> {
             || (Suite { name: suite_name.clone(), kind, tests: Vec::new() }, Matches::new());
         let (suite, matches) = self.suites.entry(suite_name.clone()).or_insert_with(new_suite);
         let position =
-            *self.positions.entry((name.clone(), case.clone())).or_insert(suite.tests.len());
+            *self.positions.entry((stem, name.clone(), case.clone())).or_insert(suite.tests.len());
         if position >= suite.tests.len() {
             suite.tests.push(Test::new(name, case, expected));
         }
@@ -292,7 +292,7 @@ fn weight(reported: &Reported) -> (bool, bool, Status) {
 }
 
 fn report(Match { test, subtest, expected }: &Match<'_>, check: usize, case: &Case) -> Reported {
-    let mut failure = ["FAIL", "TIMEOUT"]
+    let mut failure = ["FAIL", "TIMEOUT", "ERROR", "ASSERT"]
         .contains(&&*subtest.status)
         .then(|| message::read(&subtest.message, case, expected));
     let status = match (subtest.status.as_str(), &mut failure) {

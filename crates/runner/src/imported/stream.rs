@@ -9,8 +9,8 @@ use flate2::read::MultiGzDecoder;
 use serde::Deserialize;
 use serde::de::{self, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value};
-use urlproof_engines::Case;
 use urlproof_engines::json::JsString;
+use urlproof_engines::{Case, text};
 
 use crate::Error;
 use crate::files::TextFile;
@@ -18,6 +18,8 @@ use crate::files::TextFile;
 /// No file of urlproof's own has one of these at its top.
 const KEYS: [&str; 7] =
     ["run_info", "results", "time_start", "time_end", "subsuites", "lsan_leaks", "mozleak"];
+const SUBTEST_STATUSES: [&str; 8] =
+    ["PASS", "FAIL", "TIMEOUT", "NOTRUN", "PRECONDITION_FAILED", "SKIP", "ERROR", "ASSERT"];
 const GZIP_MAGIC: [u8; 2] = [0x1F, 0x8B];
 
 /// A file that may be a wptreport.
@@ -58,7 +60,7 @@ pub(super) struct Test {
 #[derive(Debug, Deserialize)]
 #[serde(expecting = "a subtest with a \"name\" and a \"status\"")]
 pub(super) struct Subtest {
-    #[serde(deserialize_with = "text")]
+    #[serde(deserialize_with = "any_text")]
     pub(super) name: String,
     pub(super) status: String,
     #[serde(default, deserialize_with = "text_or_null")]
@@ -160,7 +162,7 @@ fn parse(path: &Path, reader: impl Read) -> Result<Vec<Wptreport>, Error> {
 }
 
 /// Not every writer has replaced the lone surrogates, as wptrunner does.
-fn text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {
+fn any_text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {
     JsString::deserialize(deserializer).map(|text| text.to_test_name().into_owned())
 }
 
@@ -225,6 +227,13 @@ impl<'de> Visitor<'de> for Test {
                 _ => drop(map.next_value::<IgnoredAny>()?),
             }
         }
-        if self.path.is_empty() { Err(de::Error::missing_field("test")) } else { Ok(self) }
+        match self.subtests.iter().find(|it| !SUBTEST_STATUSES.contains(&&*it.status)) {
+            _ if self.path.is_empty() => Err(de::Error::missing_field("test")),
+            Some(odd) if self.is_about_urls() => {
+                let unknown = text::unknown("status", &odd.status, &SUBTEST_STATUSES);
+                Err(de::Error::custom(format!("in {}: {unknown}", self.path)))
+            }
+            _ => Ok(self),
+        }
     }
 }

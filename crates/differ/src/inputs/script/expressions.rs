@@ -5,7 +5,8 @@ use super::statements::Reader;
 use super::tokens::Kind;
 use super::{Problem, Result};
 
-const COMPARISONS: [&str; 8] = ["===", "!==", "==", "!=", "<", ">", "<=", ">="];
+/// Operators whose result a script only prints or asserts.
+const COMPARISONS: [&str; 9] = ["??", "===", "!==", "==", "!=", "<", ">", "<=", ">="];
 
 /// What an expression names, before it is known whether it is read, assigned to or called.
 enum Place<'a> {
@@ -104,7 +105,11 @@ impl<'a> Reader<'a> {
             let is_on_same_line = !self.token().starts_line;
             let next = self.token().offset;
             place = if self.eat(".") || self.eat("?.") {
-                let (owner, offset) = (self.value_of(&place)?, self.token().offset);
+                // A library that was loaded before the snippet begins, as in `whatwgURL.URL`.
+                let is_library = matches!(place.0, Place::Variable(name) if self.variable(name).is_none())
+                    && self.is_at("URL");
+                let owner = if is_library { Value::Global } else { self.value_of(&place)? };
+                let offset = self.token().offset;
                 (Place::Property(owner, self.name()?.to_owned()), offset)
             } else if is_on_same_line && self.eat("[") {
                 let (owner, key) = (self.value_of(&place)?, self.expression()?);

@@ -6,6 +6,7 @@
 mod expressions;
 mod objects;
 mod statements;
+mod subject;
 mod surroundings;
 mod tokens;
 

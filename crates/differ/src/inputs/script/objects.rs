@@ -1,20 +1,32 @@
 //! What a script's values stand for, and the cases that its calls build up.
 
-use std::collections::{BTreeSet, HashSet};
 use std::rc::Rc;
 
-use urlproof_engines::{Case, Getter, Op, Setter, Via, parse_op, parse_setter, referee, text};
+use urlproof_engines::{Case, Getter, Setter, Via, parse_setter, referee, text};
 use urlproof_spec::Untraced;
 
 use super::Script;
+use super::subject::{self, Subject};
 use super::tokens::push_code_point;
 
 /// In bytes made or looked at. Loops and sums could otherwise make a short script take for ever.
 const MAX_WORK: usize = 16 * Case::MAX_LENGTH;
 
 /// Globals that only show or check what they are given. So do those that begin with `assert`.
-const OBSERVERS: [&str; 11] = [
-    "console", "print", "alert", "expect", "test", "it", "describe", "JSON", "Array", "log", "done",
+const OBSERVERS: [&str; 13] = [
+    "console",
+    "print",
+    "alert",
+    "log",
+    "expect",
+    "test",
+    "it",
+    "describe",
+    "done",
+    "JSON",
+    "Array",
+    "decodeURI",
+    "decodeURIComponent",
 ];
 
 type Result<T> = std::result::Result<T, String>;
@@ -50,19 +62,6 @@ impl From<&str> for Value {
     fn from(text: &str) -> Self {
         Self::Text(text.encode_utf16().collect())
     }
-}
-
-/// A URL object or a link.
-#[derive(Default)]
-struct Subject {
-    case: Case,
-    /// For each U+FFFD in the case's texts, the code unit that the script has there.
-    surrogates: Vec<u16>,
-    /// A link that has no `href` yet knows only its document.
-    waits_in: Option<usize>,
-    /// After how many ops the script looked at it.
-    observed: BTreeSet<usize>,
-    is_base: bool,
 }
 
 #[derive(Default)]
@@ -295,7 +294,8 @@ impl Objects {
     }
 
     fn create_element(&mut self, document: usize, tag: &str) -> Result<Value> {
-        let mut link = Subject { waits_in: Some(document), ..Subject::default() };
+        let mut link = Subject::default();
+        link.waits_in = Some(document);
         link.case.via = match tag {
             "a" => Via::A,
             "area" => Via::Area,
@@ -332,60 +332,12 @@ impl Objects {
     }
 
     fn apply(&mut self, index: usize, name: &str, arguments: &[Rc<[u16]>]) -> Result<()> {
-        let subject = &mut self.subjects[index];
-        let texts: Vec<_> = arguments.iter().map(|units| subject.decode(units)).collect();
-        let op: Op<'_> = parse_op(name, &texts.iter().map(String::as_str).collect::<Vec<_>>())?;
-        if !subject.case.via.has(op) {
-            return Err("an element has no searchParams".to_owned());
-        }
-        subject.case.push_op(op);
-        let work = 16 * subject.case.all_ops().count();
-        subject.check_length().and_then(|()| self.spend(work))
+        self.subjects[index].apply(name, arguments)?;
+        self.spend(16 * self.subjects[index].case.all_ops().count())
     }
 
     pub(super) fn into_script(self) -> Script {
-        let (mut script, mut seen) = (Script::default(), HashSet::new());
-        let subjects = || self.subjects.iter().filter(|subject| subject.waits_in.is_none());
-        // What only serves as a base is a case for an engine, but not what the script is about.
-        let is_aside = |it: &Subject| it.is_base && it.case.all_ops().next().is_none();
-        let wholes = subjects().filter(|it| !is_aside(it)).map(|it| it.after(usize::MAX));
-        script.cases = wholes.filter(|case| seen.insert(case.clone())).collect();
-        let states = subjects().flat_map(|it| it.observed.iter().map(|&ops| it.after(ops)));
-        script.earlier_states = states.filter(|case| seen.insert(case.clone())).collect();
-        script
-    }
-}
-
-impl Subject {
-    fn decode(&mut self, units: &[u16]) -> String {
-        let character = |decoded: std::result::Result<char, std::char::DecodeUtf16Error>| {
-            let unit = decoded.as_ref().map_or_else(|error| error.unpaired_surrogate(), |_| 0xFFFD);
-            let c = decoded.unwrap_or(char::REPLACEMENT_CHARACTER);
-            self.surrogates.extend((c == char::REPLACEMENT_CHARACTER).then_some(unit));
-            c
-        };
-        char::decode_utf16(units.iter().copied()).map(character).collect()
-    }
-
-    fn start(&mut self, input: &[u16], base: Option<&[u16]>) -> Result<()> {
-        self.case.input = self.decode(input);
-        self.case.base = base.map(|base| self.decode(base));
-        self.check_length()
-    }
-
-    fn check_length(&mut self) -> Result<()> {
-        std::mem::take(&mut self.case).within_limit().map(|case| self.case = case)
-    }
-
-    /// The case with only its first so many ops.
-    fn after(&self, ops: usize) -> Case {
-        let mut case = self.case.clone();
-        case.clear_ops();
-        self.case.all_ops().take(ops).for_each(|op| case.push_op(op));
-        let count =
-            case.texts().map(|text| text.matches(char::REPLACEMENT_CHARACTER).count()).sum();
-        case.set_surrogates(self.surrogates[..count].to_vec());
-        case
+        subject::to_script(&self.subjects)
     }
 }
 
@@ -402,7 +354,8 @@ fn unknown_global(name: &str) -> String {
             )
         }
         "URLSearchParams" => {
-            "a URLSearchParams of its own is no case; call the searchParams of a URL".to_owned()
+            "a URLSearchParams of its own is no case; write `new URL(\"a:?\" + query).searchParams`"
+                .to_owned()
         }
         _ => format!("`{name}` is neither defined in the script nor a part of the URL API"),
     }

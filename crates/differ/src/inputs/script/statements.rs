@@ -179,6 +179,10 @@ impl<'a> Reader<'a> {
         let is_var = self.name()? == "var";
         loop {
             let pattern = self.pattern()?;
+            // TypeScript's annotation.
+            if self.eat(":") {
+                self.name()?;
+            }
             let value = if self.eat("=") { self.expression()? } else { Value::Undefined };
             self.bind(&pattern, value, is_var)?;
             if !self.eat(",") {

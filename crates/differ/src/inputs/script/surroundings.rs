@@ -101,33 +101,60 @@ fn is_statement(line: &str) -> bool {
 
 /// The code in `text`, each character of it at its own line and column.
 pub(super) fn code_in(text: &str) -> String {
+    let text = &blank(text, colors(text), false);
     let mut lines = Vec::new();
     text.split('\n').fold(0, |start, line| {
         lines.push(Line { start, text: line });
         start + line.len() + 1
     });
-    let spans: Vec<_> = lines.iter().flat_map(Line::code_spans).collect();
-    let without_spans = blank(text, spans.iter().map(Line::range).collect(), false);
     let kept = if lines.iter().any(|line| fence(line.text).is_some()) {
         fenced(&lines)
     } else if is_report(&lines) {
-        lines.iter().filter_map(Line::printed_case).collect()
-    } else if mentions_url_api(text) && !mentions_url_api(&without_spans) {
-        let is_code = |span: &&Line<'_>| mentions_url_api(span.text) || is_statement(span.text);
-        let mut code = blank(text, spans.iter().filter(is_code).map(Line::range).collect(), true);
-        // Two spans on one line are two statements.
-        let ends =
-            spans.iter().filter(is_code).map(|span| text[..span.range().end].chars().count());
-        let ends: std::collections::HashSet<_> = ends.collect();
-        code = (0..)
-            .zip(code.chars())
-            .map(|(place, c)| if ends.contains(&place) { ';' } else { c })
-            .collect();
+        printed_cases(&lines)
+    } else if let Some(code) = inline(text, &lines) {
         return code;
     } else {
         transcript(&lines)
     };
     blank(text, kept.iter().map(Line::range).collect(), true)
+}
+
+/// A terminal's color codes, which a saved log may still have.
+fn colors(text: &str) -> Vec<Range<usize>> {
+    let code = |(start, mark): (usize, &str)| {
+        let rest =
+            text[start + mark.len()..].trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
+        rest.starts_with('m').then(|| start..text.len() - rest.len() + 1)
+    };
+    text.match_indices("\x1B[").filter_map(code).collect()
+}
+
+/// The code, if the text is prose that has the URL API only in its code spans.
+fn inline(text: &str, lines: &[Line<'_>]) -> Option<String> {
+    let mut spans: Vec<_> = lines.iter().flat_map(Line::code_spans).collect();
+    let prose = blank(text, spans.iter().map(Line::range).collect(), false);
+    if !mentions_url_api(text) || mentions_url_api(&prose) {
+        return None;
+    }
+    let only_names_it = |span: &str| ["new URL()", "URL.parse()", "URL.canParse()"].contains(&span);
+    spans.retain(|it| {
+        (mentions_url_api(it.text) || is_statement(it.text)) && !only_names_it(it.text)
+    });
+    // Two spans on one line are two statements, so the closing backtick becomes a semicolon.
+    let mut marked = text.to_owned();
+    spans.iter().map(|it| it.range().end).for_each(|end| marked.replace_range(end..=end, ";"));
+    Some(blank(&marked, spans.iter().map(|it| it.start..it.range().end + 1).collect(), true))
+}
+
+/// The cases in one of urlproof's reports, and any statements that go on from one.
+fn printed_cases<'a>(lines: &[Line<'a>]) -> Vec<Line<'a>> {
+    let mut goes_on = false;
+    let code = |line: &Line<'a>| {
+        let code = line.printed_case().or((goes_on && is_statement(line.text)).then_some(*line));
+        goes_on = code.is_some();
+        code
+    };
+    lines.iter().filter_map(code).collect()
 }
 
 /// A line, or a part of one.
@@ -149,7 +176,22 @@ impl<'a> Line<'a> {
 
     fn after_prompt(&self) -> Option<Self> {
         let text = self.text.trim_start();
-        PROMPTS.iter().find_map(|prompt| text.strip_prefix(prompt)).map(|rest| self.tail(rest))
+        let typed = PROMPTS.iter().find_map(|prompt| text.strip_prefix(prompt));
+        typed.map(|rest| self.tail(rest)).or_else(|| self.shell_argument())
+    }
+
+    /// The script in `node -p '…'`, if the shell passes it on as it is written.
+    fn shell_argument(&self) -> Option<Self> {
+        let command = self.text.trim_start().trim_start_matches("$ ");
+        let (runtime, rest) = command.split_once(' ')?;
+        let (option, word) = rest.split_once(' ')?;
+        let quote = word.chars().next().filter(|c| "'\"".contains(*c))?;
+        let script = word[1..].trim_end().strip_suffix(quote)?;
+        let is_evaluated = ["node", "bun", "deno"].contains(&runtime)
+            && ["-e", "-p", "-pe", "--eval", "--print", "eval"].contains(&option);
+        let is_literal =
+            !script.contains(quote) && (quote == '\'' || !script.contains(['\\', '$', '`']));
+        (is_evaluated && is_literal).then(|| Self { text: script, ..self.tail(&word[1..]) })
     }
 
     /// The case that urlproof printed here, alone or after a label.
@@ -192,7 +234,7 @@ fn is_report(lines: &[Line<'_>]) -> bool {
     let is_ours = |line: &Line<'_>| {
         REPORT_LINES.iter().any(|start| line.text.trim_start().starts_with(start))
             || line.text.contains("  expected  ")
-            || line.text == "Engines"
+            || line.text.trim() == "Engines"
     };
     lines.iter().any(is_ours) && lines.iter().any(|line| line.printed_case().is_some())
 }
@@ -216,7 +258,7 @@ fn fenced<'a>(lines: &[Line<'a>]) -> Vec<Line<'a>> {
             |line: &&Line<'_>| fence(line.text).is_some_and(|(it, _)| it.starts_with(mark));
         let block: Vec<_> = rest.by_ref().take_while(|line| !is_end(line)).copied().collect();
         let code = match is_report(&block) {
-            true => block.iter().filter_map(Line::printed_case).collect(),
+            true => printed_cases(&block),
             false => transcript(&block),
         };
         let is_script = code.iter().any(|line| mentions_url_api(line.text))

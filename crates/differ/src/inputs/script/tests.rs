@@ -81,6 +81,9 @@ fn prompts_answers_and_prose_are_passed_over() {
         "Steps:\n\n```js\nconst u = new URL('a:/');\n```\nIt's `new URL(no)`.\n  ~~~\nu.hash = 'x'\n~~~\n```\nError: it's wrong\n```",
         "After `u = new URL('a:/')` and ``u.hash = `x` ``, it's `\"a:/\"`.",
         "NEW 0123 url is wrong (1 case)\n  url = new URL(\"a:/\"); url.hash = \"x\"\n  hash  expected  \"#x\"",
+        "$ node -p \"u = new lib.URL('a:/'); u.hash = 'x'; u.port ?? null\"\nit's wrong",
+        "With `new URL()`, `const u: URL = new URL('a:/')` then `u.hash = 'x'` fails.",
+        "\x1B[1mFAIL\x1B[0m here\n\x1B[2murl = new URL('a:/')\x1B[0m\nurl.hash = 'x'\nit's wrong",
         "<script>\nu = new URL('a:/')\nu.hash = 'x' /* in Chrome */\n</script>",
     ] {
         check(text, case.clone());
