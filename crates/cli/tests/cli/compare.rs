@@ -119,3 +119,34 @@ fn history_dates_each_failure() {
         .run(2, "history runs --smallest-unit minute --rounding-increment 7", &[])
         .says("must divide 60");
 }
+
+#[test]
+fn many_regressions_are_shown_by_cause_and_a_recorded_cause_is_no_guess() {
+    let sandbox = Sandbox::new();
+    let names: Vec<_> = (0..40).map(|number| format!("n{number}")).collect();
+    let old = save(&sandbox, 1, &names.join(" "), "");
+    let new = save(&sandbox, 2, &names.join(" "), "s/n[0-9]/x/");
+    let mut run = sandbox.read_json(&new);
+    for (index, result) in run["runs"][0]["results"].as_array_mut().unwrap().iter_mut().enumerate()
+    {
+        let title = format!("makes mistake {}", index.saturating_sub(28));
+        result["cause"] = json!({ "id": title, "title": title, "anchor": "path-state", "number": "2", "summary": "it is so" });
+    }
+    sandbox.write(&new, run.to_string());
+
+    let text = sandbox.run(1, "compare {} {}", &[&old, &new]);
+    text.prints(
+        "REGRESSED makes mistake 0 (29 cases)\n  why  It is so.\n       path state, step 2",
+    )
+    .prints("and 27 more")
+    .prints(
+        "REGRESSED 2 more cases of 2 other causes\n  makes mistake 8: path state, step 2 (1 case)",
+    );
+    let history = sandbox.run(0, "history runs", &[]);
+    history.prints("  makes mistake 0: path state, step 2 (29 cases)\n    n0\n  makes");
+    assert!(!text.stdout.contains("guess") && !history.stdout.contains("guess"));
+
+    run["runs"][0]["results"][0]["cause"] = json!(null);
+    sandbox.write(&new, run.to_string());
+    sandbox.run(1, "compare {} {}", &[&old, &new]).prints("A cause marked as a guess");
+}

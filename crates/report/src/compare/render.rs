@@ -11,10 +11,9 @@ use crate::wording::{self, grouped, plural};
 
 /// Up to so many regressions are all shown.
 const FEW_REGRESSIONS: usize = 30;
-/// Otherwise, so many cases of each cause are.
-const EXAMPLES: usize = 2;
-/// Of a list that holds no regressions, so many causes are shown.
+/// Otherwise, so many causes of a list are shown in full, each with so many cases.
 const MAX_CAUSES: usize = 10;
+const EXAMPLES: usize = 2;
 
 impl Comparison {
     /// The lists under their names, the most important last.
@@ -42,7 +41,7 @@ impl Comparison {
             .join(", ")
     }
 
-    /// For a terminal. It shows every cause of a regression, and a few cases of each cause.
+    /// For a terminal. It names every cause of a regression, and shows the largest causes in full.
     pub fn to_text(&self) -> String {
         let mut output = String::new();
         for (name, list) in self.lists() {
@@ -102,12 +101,14 @@ fn cause_of(group: &[Change]) -> Cause {
 }
 
 fn push_list(output: &mut String, name: &str, list: &[Change]) {
-    let (style, max_causes, examples) = match name {
-        "regressed" if list.len() <= FEW_REGRESSIONS => (RED, usize::MAX, usize::MAX),
-        "regressed" => (RED, usize::MAX, EXAMPLES),
-        "fixed" => (GREEN, MAX_CAUSES, EXAMPLES),
-        _ => (YELLOW, MAX_CAUSES, EXAMPLES),
+    let style = match name {
+        "regressed" => RED,
+        "fixed" => GREEN,
+        _ => YELLOW,
     };
+    let is_whole = name == "regressed" && list.len() <= FEW_REGRESSIONS;
+    let (max_causes, examples) =
+        if is_whole { (usize::MAX, usize::MAX) } else { (MAX_CAUSES, EXAMPLES) };
     let label = format!("{style}{}{style:#}", name.to_uppercase());
     let mut groups = list.chunk_by(|a, b| a.cause == b.cause);
     for group in groups.by_ref().take(max_causes) {
@@ -124,11 +125,18 @@ fn push_list(output: &mut String, name: &str, list: &[Change]) {
         }
         push_line!(output);
     }
-    let rest: Vec<_> = groups.map(<[_]>::len).collect();
-    if !rest.is_empty() {
-        let cases = plural(rest.iter().sum::<usize>(), "more case");
-        push_line!(output, "{label} {cases} of {}\n", plural(rest.len(), "other cause"));
+    let rest: Vec<_> = groups.collect();
+    if rest.is_empty() {
+        return;
     }
+    let cases = plural(rest.iter().map(|group| group.len()).sum::<usize>(), "more case");
+    push_line!(output, "{label} {cases} of {}", plural(rest.len(), "other cause"));
+    for group in rest.iter().filter(|_| name == "regressed") {
+        let guess = if cause_of(group).is_guess { ", a guess" } else { "" };
+        push_line!(output, "  {} ({}{guess})", group[0].cause, plural(group.len(), "case"));
+        push_line!(output, "    {DIM}{:#}{DIM:#}", group[0].case);
+    }
+    push_line!(output);
 }
 
 fn push_change(output: &mut String, change: &Change) {
@@ -136,7 +144,7 @@ fn push_change(output: &mut String, change: &Change) {
     push_line!(output, "  {}{both}", wording::name(&format!("{}: {}", change.engine, change.name)));
     push_line!(output, "    {DIM}{:#}{DIM:#}", change.case);
     let (labels, before, after) = change.sides();
-    if !before.agrees_with(after) {
+    if !before.agrees_with(after) && *after != Observation::Unsupported {
         push_contrast(output, 4, labels, before, after);
     }
 }

@@ -16,9 +16,8 @@ use crate::cause::{self, Cause, GUESS_NOTE};
 use crate::text::{BOLD, DIM, RED, YELLOW, push_wrapped};
 use crate::wording::{self, plural};
 
-/// If more cases than this began to fail in one run, each cause shows only a few.
+/// If more cases than this began to fail in one run, each cause shows only one.
 const FEW_CASES: usize = 30;
-const EXAMPLES: usize = 3;
 const MAX_NOTES: usize = 3;
 
 /// The JSON of `urlproof history`.
@@ -169,7 +168,7 @@ impl History {
 }
 
 fn push_causes(output: &mut String, cases: &[Failing]) {
-    let examples = if cases.len() <= FEW_CASES { usize::MAX } else { EXAMPLES };
+    let examples = if cases.len() <= FEW_CASES { usize::MAX } else { 1 };
     for (cause, mut members) in
         cause::grouped(cases.iter().map(|it| (it.described_cause.clone(), it)))
     {
@@ -184,9 +183,9 @@ fn push_causes(output: &mut String, cases: &[Failing]) {
             };
             push_line!(output, "    {}{flips}", wording::name(&failing.name));
         }
-        if let Some(rest @ 1..) = members.len().checked_sub(examples) {
-            push_line!(output, "    {DIM}and {rest} more, which --format json lists{DIM:#}");
-        }
+    }
+    if cases.len() > FEW_CASES {
+        push_line!(output, "  {DIM}Each cause shows one case; --format json lists all.{DIM:#}");
     }
 }
 

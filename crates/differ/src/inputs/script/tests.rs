@@ -193,3 +193,22 @@ fn every_case_is_read_back_from_how_it_displays() {
         }
     }
 }
+
+#[test]
+fn no_cut_or_swap_of_a_script_makes_the_reader_panic() {
+    let script = "é `a`\n```js\n> const { a: b } = {'a': `x${'\\u{e9}'}`}, [c] = [1] /* in big5 */
+for (const d of [b]) try { u = new URL(String.raw`\\é` + d, “é:/”); u['hash'] += '\\x41\\101…(1' } catch (e) {}
+$ node -p 'é'\n\x1B[1m```\nNEW a\n  new URL(\"é\") → é";
+    let chars: Vec<_> = script.chars().collect();
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut cases = 0;
+    for _ in 0..3000 {
+        let mut text = chars.clone();
+        let start = random.usize(..text.len());
+        text.drain(start..text.len().min(start + random.usize(..40)));
+        let [a, b] = [(); 2].map(|()| random.usize(..text.len()));
+        text.swap(a, b);
+        cases += read(&String::from_iter(text)).map_or(0, |script| script.cases.len());
+    }
+    assert!(cases > 100, "too few of the scripts get as far as a case: {cases}");
+}
