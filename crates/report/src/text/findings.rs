@@ -44,7 +44,12 @@ pub(super) fn render(findings: &Findings, is_in_full: bool) -> String {
     }
     for finding in &brief {
         let [id, engine] = [&finding.id, &finding.engine].map(|it| text::visible(it));
-        push_line!(output, "{DIM}known {id} {engine} {}{DIM:#}", wording::title(finding));
+        // Where an earlier release saved no title, the case says more than its field would.
+        let what = match finding.title.is_empty() {
+            true => format!("{:#}", finding.case),
+            false => wording::title(finding),
+        };
+        push_line!(output, "{DIM}known {id} {engine} {what}{DIM:#}");
     }
     if !brief.is_empty() {
         push_line!(output);
