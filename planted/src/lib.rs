@@ -22,5 +22,5 @@ mod switch;
 
 pub use bugs::{BUGS, caught_by, engine};
 pub use catch::caught_mutants;
-pub use hunt::hunt;
+pub use hunt::{hunt, on_top_of, search};
 pub use mutant::{Kind, MUTANTS, Mutant, reached_by, unmutated};

@@ -11,10 +11,10 @@ use urlproof_runner::files::{FORMAT, TextFile};
 use urlproof_runner::{Error, Source};
 use urlproof_spec::Step;
 
-use crate::Field;
-use crate::evidence::{Evidence, keep_telling_variants, shape_of};
-use crate::memory::Features;
-use crate::shrink::edits;
+use crate::order::{is_simpler, order};
+
+/// A finding or an entry keeps no more cases than this.
+const MAX_VARIANTS: usize = 48;
 
 /// The JSON of `urlproof diff`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -26,8 +26,11 @@ pub struct Findings {
     /// The seeds of the runs that were merged into this one.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub merged_seeds: Vec<u64>,
-    /// How many cases each engine was given.
+    /// How many cases each engine was given, apart from the extended suite.
     pub cases: u64,
+    /// How many cases of the extended suite came before those.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub suite_cases: u64,
     /// When the run began.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub started: Option<Timestamp>,
@@ -59,7 +62,7 @@ pub struct EngineSummary {
     /// How many were not compared: unsupported, or too like one that killed it.
     pub skipped: u64,
     /// How many of the differences were put down to a cause by likeness alone, with no experiment.
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "is_zero")]
     pub presumed: u64,
     /// For each reason, how many cases were judged only in part or not at all.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
@@ -70,6 +73,8 @@ pub struct EngineSummary {
     /// The ids of known findings that it no longer shows.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub fixed: Vec<String>,
+    #[serde(skip)]
+    pub(crate) for_blessing: ForBlessing,
 }
 
 /// One cause of differences between an engine and the standard.
@@ -80,7 +85,7 @@ pub struct Finding {
     pub id: String,
     /// What the engine does, as a predicate: "ignores the host of a file URL". It is empty in
     /// files that were saved before findings had titles.
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "String::is_empty")]
     pub title: String,
     /// The engine's name.
     pub engine: String,
@@ -147,6 +152,53 @@ pub struct Unsteady {
     pub after: Vec<Case>,
     /// How many times over to give them.
     pub times: u64,
+}
+
+/// What differs. As JSON, a getter's name, `failure`, `crash` or `timeout`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Field {
+    /// The engine died.
+    Crash,
+    /// The engine hung.
+    Timeout,
+    /// One side refuses the input, and the other does not.
+    Failure,
+    /// A getter's value.
+    #[serde(untagged)]
+    Getter(Getter),
+}
+
+impl fmt::Display for Field {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Crash => "crash",
+            Self::Timeout => "timeout",
+            Self::Failure => "failure",
+            Self::Getter(getter) => getter.name(),
+        })
+    }
+}
+
+/// An engine's answers to a fixed list of cases, so that a later run can tell exactly which changed.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Probes {
+    /// A hash of the cases.
+    pub(crate) cases: String,
+    /// In lines, a mark for each case: `.` if it is right, `?` if it was not judged, and otherwise a
+    /// letter that is a hash of the wrong answer.
+    pub(crate) answers: Vec<String>,
+}
+
+/// What blessing needs to know of a run, beyond its findings. It is not saved with them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ForBlessing {
+    pub(crate) suite: Option<Probes>,
+    /// For each smallest case.
+    pub(crate) neighbours: BTreeMap<Case, Probes>,
+    /// Recorded cases that no longer give their recorded answers.
+    pub(crate) stale: Vec<Case>,
 }
 
 /// A shrunk case, and an engine's wrong answer to it.
@@ -240,7 +292,7 @@ impl From<Step> for StepRef {
 
 impl fmt::Display for StepRef {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}, step {}", self.algorithm, self.number)
+        f.write_str(&urlproof_spec::step_label(&self.algorithm, &self.number))
     }
 }
 
@@ -265,18 +317,6 @@ impl Finding {
         !self.known && !self.unicode_version
     }
 
-    /// The cases of this finding that are no examples of `other`, though that may have the same id.
-    /// They point to a bug that only this finding has.
-    pub fn cases_beyond(&self, other: &Self) -> Vec<Variant> {
-        let evidence = Evidence::of(&other.all_variants());
-        let mut variants = self.all_variants();
-        variants.retain(|it| {
-            !self.unicode_version
-                && !evidence.covers(&it.case, &shape_of(it), &Features::of(&it.case))
-        });
-        variants
-    }
-
     /// Its own case, then its variants.
     pub(crate) fn all_variants(&self) -> Vec<Variant> {
         [Variant::new(&self.case, &self.expected, &self.actual)]
@@ -286,14 +326,15 @@ impl Finding {
     }
 
     fn absorb(&mut self, mut other: Self) {
-        if edits::is_simpler(&other.case, &self.case) {
+        if is_simpler(&other.case, &self.case) {
             std::mem::swap(self, &mut other);
         }
         self.count = self.count.saturating_add(other.count);
         self.known &= other.known;
+        self.unicode_version &= other.unicode_version;
         self.variants.extend(other.all_variants());
         self.variants.retain(|variant| variant.case != self.case);
-        keep_telling_variants(&mut self.variants);
+        keep_simplest(&mut self.variants);
         self.wpt = self.wpt.take().or(other.wpt);
         if other.case == self.case {
             other.others.retain(|new| self.others.iter().all(|old| old.engine != new.engine));
@@ -310,6 +351,7 @@ impl Findings {
             seed,
             merged_seeds: Vec::new(),
             cases,
+            suite_cases: 0,
             started,
             data: Vec::new(),
             engines: Vec::new(),
@@ -328,6 +370,8 @@ impl Findings {
     pub fn merge(&mut self, other: Self) {
         self.merged_seeds.extend([other.seed].into_iter().chain(other.merged_seeds));
         self.cases = self.cases.saturating_add(other.cases);
+        self.suite_cases = self.suite_cases.saturating_add(other.suite_cases);
+        self.baseline = self.baseline.take().or(other.baseline);
         let new_sources: Vec<_> =
             other.data.into_iter().filter(|source| !self.data.contains(source)).collect();
         self.data.extend(new_sources);
@@ -336,18 +380,25 @@ impl Findings {
                 Some(mine) => {
                     mine.differences = mine.differences.saturating_add(summary.differences);
                     mine.skipped = mine.skipped.saturating_add(summary.skipped);
+                    mine.presumed = mine.presumed.saturating_add(summary.presumed);
+                    for (reason, count) in summary.exempted {
+                        let total = mine.exempted.entry(reason).or_default();
+                        *total = total.saturating_add(count);
+                    }
                 }
                 None => self.engines.push(summary),
             }
         }
-        for finding in other.findings {
-            match self
-                .findings
-                .iter_mut()
-                .find(|mine| mine.id == finding.id && mine.version == finding.version)
-            {
-                Some(mine) => mine.absorb(finding),
-                None => self.findings.push(finding),
+        for (mine, theirs) in [(&mut self.findings, other.findings), (&mut self.fixes, other.fixes)]
+        {
+            for finding in theirs {
+                match mine
+                    .iter_mut()
+                    .find(|it| it.id == finding.id && it.version == finding.version)
+                {
+                    Some(same) => same.absorb(finding),
+                    None => mine.push(finding),
+                }
             }
         }
         self.sort();
@@ -360,5 +411,17 @@ impl Findings {
         self.findings.sort_by_cached_key(|finding| {
             (place(finding), Reverse(finding.count), finding.id.clone())
         });
+        self.fixes.sort_by_cached_key(|fix| (Reverse(fix.count), fix.id.clone()));
     }
+}
+
+/// Sorts `variants` from simple to complex. Of two with one case, the first stays.
+pub(crate) fn keep_simplest(variants: &mut Vec<Variant>) {
+    variants.sort_by(|a, b| order(&a.case, &b.case));
+    variants.dedup_by(|a, b| a.case == b.case);
+    variants.truncate(MAX_VARIANTS);
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
 }

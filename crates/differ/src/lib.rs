@@ -17,37 +17,31 @@
 //! # Ok::<(), urlproof_engines::EngineError>(())
 //! ```
 
-mod blame;
 mod campaign;
 mod cause;
-mod coverage;
-mod diagnose;
-mod evidence;
+mod compare;
 mod finding;
 mod generate;
 #[doc(hidden)]
 pub mod inputs;
 mod known;
-mod memory;
-mod oracle;
-mod reach;
+mod order;
 mod roundtrip;
 mod shrink;
 mod steps;
-mod subject;
-mod symptom;
-mod unicode;
+#[cfg(test)]
+mod testing;
 mod watch;
 
-pub use blame::{Blame, blame, guess_title};
-pub use campaign::Campaign;
+pub use campaign::{Campaign, name_causes};
+pub use cause::blame::{Blame, blame};
+pub use cause::title::guess_title;
 pub use finding::{
-    Change, EngineSummary, Finding, Findings, Opinion, Side, StepRef, Unsteady, Variant,
+    Change, EngineSummary, Field, Finding, Findings, Opinion, Side, StepRef, Unsteady, Variant,
 };
-pub use generate::{FuzzCase, dictionary, generate};
+pub use generate::{FuzzCase, dictionary, generate, generate_for};
 pub use inputs::{parse_cases, read_cases};
 pub use known::Known;
 pub use roundtrip::check_roundtrip;
-pub use steps::steps_not_taken;
-pub use symptom::Field;
+pub use steps::{steps_not_taken, steps_within_reach};
 pub use watch::Watch;

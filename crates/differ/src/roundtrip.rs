@@ -1,6 +1,6 @@
 //! Serializing a URL and parsing it again must change nothing.
 
-use urlproof_engines::{Case, Getter, InProcess, Observation, Setter};
+use urlproof_engines::{Case, Getter, InProcess, Observation, Op, Setter};
 
 /// Checks that `engine` parses the `href` that it gives for `case` to the same URL. The error holds
 /// its two answers.
@@ -15,6 +15,9 @@ pub fn check_roundtrip(engine: &InProcess, case: &Case) -> Result<(), Box<[Obser
     let Some(href) = first.get(Getter::Href) else {
         return Ok(());
     };
+    if crate::compare::mistake::is_refusal(&first) {
+        return Ok(());
+    }
     let second = engine.observe_one(&Case::new(href));
     if first.agrees_with(&second) || is_exception(case, &first) {
         Ok(())
@@ -25,7 +28,7 @@ pub fn check_roundtrip(engine: &InProcess, case: &Case) -> Result<(), Box<[Obser
 
 fn is_exception(case: &Case, url: &Observation) -> bool {
     let has_raw_drive = |path: &str| matches!(path.as_bytes(), [b'/', letter, b'|'] | [b'/', letter, b'|', b'/', ..] if letter.is_ascii_alphabetic());
-    case.ops.iter().any(|(setter, _)| *setter == Setter::Protocol)
+    case.all_ops().any(|op| matches!(op, Op::Set(Setter::Protocol, _)))
         && url.get(Getter::Protocol) == Some("file:")
         && (url.get(Getter::Hostname) == Some("localhost")
             || url.get(Getter::Pathname).is_some_and(has_raw_drive))

@@ -2,43 +2,65 @@
 
 use std::sync::LazyLock;
 
-use urlproof_engines::{Case, Setter, builtin};
-use urlproof_spec::{Event, Role, Step, Tracer};
+use urlproof_engines::{Capabilities, Case, Setter, referee};
+use urlproof_spec::{Event, Role, Step, StepName as S, Tracer};
+
+pub(crate) const WORDS: usize = 4;
+
+/// Conditions for which the standard has no step, but parsers have code. They count as steps.
+#[derive(Clone, Copy)]
+enum Condition {
+    EmptyNonSpecialHost = WORDS as isize * 64 - 2,
+    InvalidPunycode,
+}
 
 /// As a tracer, it collects the steps that are taken.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct StepSet {
-    bits: [u64; 5],
+    pub(crate) bits: [u64; WORDS],
 }
 
-/// The steps of the plainest URLs of each kind. They say nothing about why a case goes wrong.
+/// The plainest URLs of each kind.
+pub(crate) fn plain_cases() -> impl Iterator<Item = Case> {
+    let urls =
+        ["a:a?a#a", "a:/a/", "a://a", "a://a?", "a://a#", "ws:a", "ws://a/?", "file:", "file://a/"];
+    let setter = Case::new("a:/").with_op(Setter::Pathname, "a");
+    urls.into_iter().chain(["file:///"]).map(Case::new).chain([setter])
+}
+
+/// The steps of [`plain_cases`]. They say nothing about why a case goes wrong.
 pub(crate) static PLAIN: LazyLock<StepSet> = LazyLock::new(|| {
-    let urls = [
-        "a:a?a#a",
-        "a:/a/",
-        "a://a",
-        "a://a?",
-        "a://a#",
-        "a:///",
-        "ws:a",
-        "ws://a/?",
-        "file:",
-        "file://a/",
-        "file:///",
-    ];
     let mut steps = StepSet::default();
-    for case in
-        urls.map(Case::new).into_iter().chain([Case::new("a:/").with_op(Setter::Pathname, "a")])
-    {
-        builtin::expected(&case, &mut steps);
-    }
+    plain_cases().for_each(|case| drop(referee::expected(&case, &mut steps)));
     steps
 });
 
-static NOT_ROUTINE: LazyLock<StepSet> =
-    LazyLock::new(|| StepSet::of_all(|step| step.role() != Role::Routine));
+static ROUTINE: LazyLock<StepSet> =
+    LazyLock::new(|| Step::all().filter(|step| step.role() == Role::Routine).collect());
+
+/// Steps that a case comes to take merely by being shorter.
+const OF_BEING_SHORTER: StepSet = StepSet::named(&[
+    S::Ipv4Short,
+    S::Ipv6Compress,
+    S::Ipv6Uncompressed,
+    S::PathDoubleDotLast,
+    S::SearchList,
+    S::UpdateNull,
+]);
+const OF_NUMBERS: StepSet = StepSet::named(&[S::Ipv4Hex, S::Ipv4Octal, S::Ipv4NoDigits]);
+const REFUSING_IPV4: StepSet =
+    StepSet::named(&[S::Ipv4TooManyParts, S::Ipv4NotNumeric, S::Ipv4PartTooBig, S::Ipv4LastTooBig]);
 
 impl StepSet {
+    const fn named(names: &[S]) -> Self {
+        let (mut steps, mut place) = (Self { bits: [0; WORDS] }, 0);
+        while place < names.len() {
+            steps.insert(names[place] as usize);
+            place += 1;
+        }
+        steps
+    }
+
     pub(crate) fn contains(&self, step: Step) -> bool {
         self.bits[step.index() / 64] & 1 << (step.index() % 64) != 0
     }
@@ -49,60 +71,104 @@ impl StepSet {
 
     /// The steps that handle a special case or refuse.
     pub(crate) fn special_cases(&self) -> Self {
-        Self { bits: std::array::from_fn(|index| self.bits[index] & NOT_ROUTINE.bits[index]) }
+        self.without(&ROUTINE)
     }
 
     pub(crate) fn without(&self, other: &Self) -> Self {
         Self { bits: std::array::from_fn(|index| self.bits[index] & !other.bits[index]) }
     }
 
+    pub(crate) fn with(&self, other: &Self) -> Self {
+        Self { bits: std::array::from_fn(|index| self.bits[index] | other.bits[index]) }
+    }
+
     /// The special cases that these steps raise, and those of a larger case did not.
     pub(crate) fn beyond(&self, larger: &Self) -> Self {
-        static OF_BEING_SHORTER: LazyLock<StepSet> = LazyLock::new(|| {
-            StepSet::of_all(|step| {
-                step.anchor() == "concept-ipv4-parser" && step.number() == "10"
-                    || step.anchor() == "concept-ipv6-serializer"
-                    || step.anchor() == "path-state" && step.number() == "1.2.2"
-            })
-        });
-        static OF_NUMBERS: LazyLock<StepSet> =
-            LazyLock::new(|| StepSet::of_all(|step| step.anchor() == "ipv4-number-parser"));
-        static REFUSING_IPV4: LazyLock<StepSet> = LazyLock::new(|| {
-            StepSet::of_all(|step| {
-                step.anchor() == "concept-ipv4-parser" && step.role() == Role::Refusal
-            })
-        });
-
-        // An address with fewer parts, or a path that ends sooner, is nothing new. Nor is a number
-        // that the larger case held too, in an address that was refused before it was read.
-        let new = self.without(larger).without(&OF_BEING_SHORTER);
+        let new = self.special_cases().without(larger).without(&OF_BEING_SHORTER);
+        // An address that is refused may hold numbers that were never read.
         if larger.without(&REFUSING_IPV4) == *larger { new } else { new.without(&OF_NUMBERS) }
     }
 
-    fn of_all(is_member: impl Fn(Step) -> bool) -> Self {
-        let mut steps = Self::default();
-        Step::all().filter(|&step| is_member(step)).for_each(|step| steps.insert(step));
-        steps
+    #[inline]
+    const fn insert(&mut self, index: usize) {
+        self.bits[index / 64] |= 1 << (index % 64);
     }
+}
 
-    fn insert(&mut self, step: Step) {
-        self.bits[step.index() / 64] |= 1 << (step.index() % 64);
+impl FromIterator<Step> for StepSet {
+    fn from_iter<I: IntoIterator<Item = Step>>(steps: I) -> Self {
+        let mut set = Self::default();
+        steps.into_iter().for_each(|step| set.insert(step.index()));
+        set
     }
 }
 
 impl Tracer for StepSet {
     const VALIDATION: bool = false;
 
+    #[inline(always)]
     fn step(&mut self, event: Event<'_>) {
-        self.insert(event.step);
+        self.insert(event.step.index());
+        match event.step.id() {
+            S::HostSet if event.text.is_empty() => {
+                self.insert(Condition::EmptyNonSpecialHost as usize)
+            }
+            S::DomainAscii if has_invalid_punycode(event.text) => {
+                self.insert(Condition::InvalidPunycode as usize)
+            }
+            _ => {}
+        }
     }
 }
 
+fn has_invalid_punycode(domain: &str) -> bool {
+    domain.contains("xn--") && idna::domain_to_ascii(domain).is_err()
+}
+
 /// The steps of the model that none of `cases` takes.
+///
+/// The steps of `searchParams` calls, elements and static methods are listed only if one of the
+/// cases goes beyond the constructor and the setters.
 pub fn steps_not_taken(cases: impl IntoIterator<Item = Case>) -> Vec<Step> {
-    let mut taken = StepSet::default();
+    let (mut taken, mut has_whole_api) = (StepSet::default(), false);
     for case in cases {
-        builtin::expected(&case, &mut taken);
+        referee::expected(&case, &mut taken);
+        has_whole_api |= !Capabilities::NONE.allows(&case);
     }
-    Step::all().filter(|&step| !taken.contains(step)).collect()
+    steps_within_reach(has_whole_api).filter(|&step| !taken.contains(step)).collect()
+}
+
+/// Every step, or only those that the constructor and the setters can take.
+#[doc(hidden)]
+pub fn steps_within_reach(has_whole_api: bool) -> impl Iterator<Item = Step> {
+    Step::all().filter(move |step| has_whole_api || step.id() <= S::UrlencodedPair)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn raises_more(smaller: &str, larger: &str) -> bool {
+        let [smaller, larger] = [smaller, larger].map(|input| {
+            let mut steps = StepSet::default();
+            referee::expected(&Case::new(input), &mut steps);
+            steps
+        });
+        !smaller.beyond(&larger).without(&PLAIN).is_empty()
+    }
+
+    #[test]
+    fn the_conditions_have_room_after_the_steps() {
+        assert!(Step::all().len() <= Condition::EmptyNonSpecialHost as usize);
+    }
+
+    #[test]
+    fn a_cut_can_raise_a_special_case() {
+        assert!(raises_more("a://", "a://h"));
+        assert!(raises_more("ws:xn--", "ws:xn--9ca"));
+        assert!(raises_more("a:/.", "a:/.a"));
+        assert!(!raises_more("ws:a", "https://example.com/x"));
+        assert!(!raises_more("ws:1", "ws:1.2.3.4"));
+        assert!(!raises_more("a:/..", "a:/../b"));
+    }
 }

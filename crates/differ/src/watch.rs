@@ -1,57 +1,91 @@
 //! Compares one case at a time, for a fuzzer that brings its own cases.
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 use urlproof_engines::{Case, Engine, InProcess, Observation};
 
-use crate::diagnose::Doctor;
-use crate::memory::Checking;
-use crate::oracle::{Oracle, run_directly};
-use crate::subject::Subject;
-use crate::{Finding, Known, symptom};
+use crate::campaign::tally::Sorted;
+use crate::campaign::trial::Trial;
+use crate::cause::experiments::Effort;
+use crate::compare::asker::Functions;
+use crate::compare::subject::Subject;
+use crate::compare::{Answer, mistake};
+use crate::finding::Finding;
+use crate::known::Known;
+
+const INFALLIBLE: &str = "a function always answers";
 
 /// Holds an engine to the standard, and passes over its known findings.
 pub struct Watch {
-    engine: InProcess,
-    subject: Subject,
+    /// Only so that a `Watch` is `Sync`, which an engine need not be.
+    trial: Mutex<Trial<'static>>,
 }
 
 impl Watch {
     /// Watches `engine`. Without `known`, every difference is a finding.
     pub fn new(engine: InProcess, known: Option<&Known>) -> Self {
-        let mut subject = Subject::new(engine.info().clone());
-        subject.memory.checking = Checking::Thinning(256);
+        let infos = vec![engine.info().clone()];
+        let mut trial =
+            Trial::new(Subject::of_function(Functions { new: engine, old: None }), infos);
         if let Some(known) = known {
-            subject.know(run_directly(known.confirm(Oracle::Direct(&engine))));
+            trial
+                .know(known)
+                .and_then(|()| trial.run_suite(known.suite_length(), false))
+                .expect(INFALLIBLE);
         }
-        Self { engine, subject }
+        Self { trial: Mutex::new(trial) }
     }
 
     /// The new findings that the engine's answer to `case` shows. `expected` comes from
-    /// [`builtin::expected`](urlproof_engines::builtin::expected).
+    /// [`referee::expected`](urlproof_engines::referee::expected).
     pub fn check(
         &mut self,
         case: &Case,
         expected: &Observation,
         actual: Observation,
     ) -> Vec<Finding> {
-        if !symptom::differs(expected, &actual) {
+        if !mistake::differs(expected, &actual) {
             return Vec::new();
         }
-        let doctor = Doctor {
-            oracle: Oracle::Direct(&self.engine),
-            memory: &self.subject.memory,
-            is_thorough: false,
-        };
-        let sightings = run_directly(doctor.diagnose(case, expected, actual));
-        let ids = self.subject.record(sightings);
-        ids.iter()
-            .filter(|id| self.subject.groups[*id].is_new())
-            .map(|id| self.subject.finding(id))
+        let mut trial = self.trial();
+        let (mut sorted, answer) = (Sorted::default(), Answer { new: actual, old: None });
+        sorted.take(trial.inquiry(), Effort::Brief, case, &(expected.clone(), None), &answer);
+        let attributions = trial.take_sorted(0, sorted, Effort::Brief).expect(INFALLIBLE);
+        let inquiry = trial.inquiry();
+        let mut causes: Vec<_> = attributions.iter().flat_map(|it| inquiry.causes_of(it)).collect();
+        causes.retain(|&id| {
+            !inquiry.causes[id].is_known() && !inquiry.causes[id].is_unicode_version()
+        });
+        if causes.is_empty() {
+            return Vec::new();
+        }
+        trial
+            .findings()
+            .into_iter()
+            .filter(|(ids, _)| ids.iter().any(|id| causes.contains(id)))
+            .map(|(_, it)| it)
             .collect()
     }
 
-    /// The new findings so far. Before any case, they are the known ones that have spread.
+    /// The new findings so far. Before any case, they are the answers that have changed since the
+    /// known findings were blessed.
     pub fn new_findings(&self) -> Vec<Finding> {
-        let new = self.subject.groups.iter().filter(|(_, group)| group.is_new());
-        new.map(|(id, _)| self.subject.finding(id)).collect()
+        self.trial()
+            .findings()
+            .into_iter()
+            .map(|(_, finding)| finding)
+            .filter(Finding::is_new)
+            .collect()
+    }
+
+    /// How many differences it has seen, and how many of those it put down to a cause by likeness alone.
+    #[doc(hidden)]
+    pub fn differences_and_presumed(&self) -> (u64, u64) {
+        let trial = self.trial();
+        (trial.tally().differences, trial.tally().presumed)
+    }
+
+    fn trial(&self) -> MutexGuard<'_, Trial<'static>> {
+        self.trial.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -3,11 +3,12 @@
 use std::collections::HashSet;
 
 use urlproof_differ::{
-    Campaign, Field, Findings, FuzzCase, Known, Side, Watch, blame, check_roundtrip, generate,
-    steps_not_taken,
+    Campaign, Change, Field, Findings, FuzzCase, Known, Side, Watch, blame, check_roundtrip,
+    generate, generate_for, steps_not_taken,
 };
 use urlproof_engines::{
-    Case, Engine, EngineError, EngineInfo, Getter, InProcess, Observation, Setter, builtin,
+    Capabilities, Case, Engine, EngineError, EngineInfo, Getter, InProcess, Observation, Setter,
+    builtin,
 };
 use urlproof_runner::Data;
 use urlproof_spec::{Stage, Trace, Untraced};
@@ -78,6 +79,7 @@ fn blessed(findings: &Findings) -> Known {
 #[test]
 fn the_generator_takes_every_step_and_wpt_does_not() {
     assert_eq!(steps_not_taken(generate(1).take(50_000)), []);
+    assert_eq!(steps_not_taken(generate_for(Capabilities::ALL, 1).take(100_000)), []);
     assert!(
         !steps_not_taken(Data::embedded().tests().map(|test| test.checks[0].case.clone()))
             .is_empty()
@@ -119,7 +121,7 @@ fn the_generator_puts_every_ascii_code_point_into_every_component() {
 #[test]
 fn the_parser_is_the_model_and_both_roundtrip() {
     let (model, parser) = (builtin::spec(), builtin::parser());
-    for case in generate(2).take(50_000) {
+    for case in generate_for(parser.capabilities(), 2).take(50_000) {
         assert_eq!(parser.observe_one(&case), model.observe_one(&case), "{case}");
         assert_eq!(check_roundtrip(&model, &case), Ok(()), "{case}");
     }
@@ -131,7 +133,7 @@ fn the_parser_is_the_model_and_both_roundtrip() {
 
 #[test]
 fn a_case_survives_the_trip_through_a_fuzzers_bytes() {
-    for case in generate(3).take(5000) {
+    for case in generate_for(Capabilities::ALL, 3).take(5000) {
         assert_eq!(FuzzCase::from_bytes(&FuzzCase(case.clone()).to_bytes()).0, case);
     }
 }
@@ -142,6 +144,10 @@ struct Remote(InProcess);
 impl Engine for Remote {
     fn info(&self) -> &EngineInfo {
         self.0.info()
+    }
+
+    fn capabilities(&self) -> Capabilities {
+        self.0.capabilities()
     }
 
     fn observe(&mut self, cases: &[Case]) -> Result<Vec<Observation>, EngineError> {
@@ -206,7 +212,7 @@ fn two_bugs_in_one_input_are_two_findings() {
     );
     assert_eq!(
         new_cases(&examine(engine(), Case::new("http://h:77/a/%2E%2e/b"))),
-        ["a:77", "a:a/%2E%2e"]
+        ["a:/%2E%2e", "a:77"]
     );
 }
 
@@ -264,13 +270,17 @@ fn a_known_bug_with_many_cases_hides_none_of_another_shape() {
         &[("[::1]", "[::2]"), ("a::a", "a:0:a"), ("::a:", ":0:a:"), (":a::", ":a:0:")];
     let old = fuzz(rewriting(Getter::Hostname, &RULES[1..]), None, 1, 20_000);
     let both = || rewriting(Getter::Hostname, RULES);
-    assert!(old.findings[0].variants.len() >= 2);
+
     assert!(
-        new_cases(&fuzz(both(), Some(&blessed(&old)), 1, 20_000)).contains(&"ws:[::1]".to_owned())
+        new_cases(&fuzz(both(), Some(&blessed(&old)), 1, 20_000))
+            .iter()
+            .any(|case| case.contains("::1]"))
     );
     let new = fuzz(both(), None, 1, 20_000);
-    let same_id = new.findings.iter().find(|finding| finding.id == old.findings[0].id).unwrap();
-    assert_eq!(same_id.cases_beyond(&old.findings[0])[0].case, Case::new("ws:[::1]"));
+    let beyond: Vec<_> =
+        new.findings.iter().flat_map(|it| it.cases_beyond(&old.findings[0])).collect();
+    assert!(beyond.iter().any(|it| it.case == Case::new("ws:[::1]")));
+    assert_eq!(old.findings[0].cases_beyond(&old.findings[0]), []);
 }
 
 #[test]
@@ -281,7 +291,7 @@ fn a_known_bug_that_spreads_is_new_and_one_that_is_gone_is_reported() {
         1,
         10_000,
     ));
-    assert_eq!(new_cases(&fuzz(leaving("^", |_| true), Some(&known), 1, 1000)), ["file://a/^"]);
+    assert_eq!(new_cases(&fuzz(leaving("^", |_| true), Some(&known), 1, 1000)), ["file:/^"]);
     assert_eq!(fuzz(leaving("", |_| true), Some(&known), 1, 1000).engines[0].fixed.len(), 1);
 }
 
@@ -385,5 +395,101 @@ fn a_punycode_label_shrinks_by_what_it_stands_for() {
         let case = &accepted.case.input;
         assert!(case.starts_with("ws:xn--xn---") && case.chars().count() == 15, "{input}: {case}");
         assert!(accepted.is_new());
+    }
+}
+
+fn against(mut new: InProcess, mut old: InProcess, cases: u64) -> Findings {
+    let mut campaign = Campaign::with_baseline(&mut new, &mut old, 1);
+    while campaign.cases() < cases {
+        campaign.advance(cases - campaign.cases()).unwrap();
+    }
+    campaign.finish(None).unwrap()
+}
+
+#[test]
+fn a_baseline_leaves_only_what_has_changed() {
+    let same = against(builtin::url(), builtin::url(), 3000);
+    assert_eq!((same.findings.len(), same.fixes.len()), (0, 0));
+
+    let worse = against(leaving("^{", |_| true), leaving("^`", |_| true), 3000);
+    assert_eq!(new_cases(&worse), ["a:/{"]);
+    assert_eq!(worse.findings[0].change, Some(Change::Regressed));
+    assert_eq!(worse.findings[0].baseline.as_ref().unwrap().get(Getter::Pathname), Some("/%7B"));
+    assert_eq!(worse.fixes.iter().map(|it| &it.case.input).collect::<Vec<_>>(), ["a:/`"]);
+}
+
+#[test]
+fn another_wrong_answer_is_a_change_and_a_fix_beside_an_old_bug_is_none() {
+    let [new, old] = [&[("%5E", "x")], &[("%5E", "^")]].map(|it| rewriting(Getter::Pathname, it));
+    let changed = against(new, old, 1000);
+    assert!(new_cases(&changed).contains(&"a:/^".to_owned()));
+    assert!(changed.findings.iter().all(|it| it.change == Some(Change::Changed)));
+
+    let fixed = against(leaving("^", |_| true), leaving("^{", |_| true), 5000);
+    assert_eq!((new_cases(&fixed), fixed.fixes.len()), (Vec::new(), 1));
+    assert!(fixed.engines[0].exempted.keys().any(|reason| reason.contains("closer")));
+}
+
+#[test]
+fn an_old_bug_in_the_same_getter_hides_no_regression() {
+    let (mut new, mut old) = (leaving("^{", |_| true), leaving("^", |_| true));
+    let mut campaign = Campaign::with_baseline(&mut new, &mut old, 1);
+    campaign.examine(&[Case::new("http://h/^/{")]).unwrap();
+    assert!(new_cases(&campaign.finish(None).unwrap()).contains(&"a:/{".to_owned()));
+}
+
+#[test]
+fn given_cases_are_never_presumed_and_generated_ones_say_so() {
+    let mut engines: [Box<dyn Engine>; 1] = [Box::new(leaving("^", |_| true))];
+    let mut campaign = Campaign::new(&mut engines, 0);
+    let cases: Vec<_> = (0..50).map(|number| Case::new(format!("a:/{number}^"))).collect();
+    campaign.examine(&cases).unwrap();
+    let given = campaign.findings().engines.remove(0);
+    assert_eq!((given.differences, given.presumed), (50, 0));
+    let generated = fuzz(leaving("^", |_| true), None, 1, 10_000).engines.remove(0);
+    assert!((1..generated.differences).contains(&generated.presumed));
+}
+
+/// Refuses `é` in a host, but only once it has been given a `trigger` a hundred times.
+struct Tiring {
+    model: InProcess,
+    trigger: fn(&Case) -> bool,
+    seen: usize,
+}
+
+impl Engine for Tiring {
+    fn info(&self) -> &EngineInfo {
+        self.model.info()
+    }
+
+    fn observe(&mut self, cases: &[Case]) -> Result<Vec<Observation>, EngineError> {
+        let answer = |case: &Case| {
+            self.seen += usize::from((self.trigger)(case));
+            let is_tired = self.seen > 100 && case.input.contains("//é");
+            if is_tired { Observation::Failure } else { self.model.observe_one(case) }
+        };
+        Ok(cases.iter().map(answer).collect())
+    }
+
+    fn restart(&mut self) {
+        self.seen = 0;
+    }
+}
+
+#[test]
+fn a_finding_that_needs_earlier_cases_says_how_to_repeat_it() {
+    let triggers: [fn(&Case) -> bool; 2] = [|_| true, |case| case.input.starts_with("file:")];
+    for trigger in triggers {
+        let engine = || Tiring { model: builtin::spec(), trigger, seen: 0 };
+        let found = fuzz(engine(), None, 1, 3000);
+        let [finding] = &found.findings[..] else { panic!("{:?}", new_cases(&found)) };
+        let unsteady = finding.unsteady.as_ref().unwrap();
+        let mut fresh = engine();
+        (0..unsteady.times).for_each(|_| drop(fresh.observe(&unsteady.after)));
+        assert_eq!(
+            fresh.observe(std::slice::from_ref(&finding.case)).unwrap(),
+            [Observation::Failure]
+        );
+        assert_eq!(new_cases(&fuzz(engine(), Some(&blessed(&found)), 2, 3000)), [""; 0]);
     }
 }

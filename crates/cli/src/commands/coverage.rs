@@ -3,10 +3,10 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use serde_json::json;
 use urlproof_differ::inputs::read_cases_noting;
-use urlproof_differ::{StepRef, steps_not_taken};
+use urlproof_differ::{StepRef, steps_not_taken, steps_within_reach};
+use urlproof_engines::Capabilities;
 use urlproof_report::steps_to_text;
 use urlproof_runner::files::{self, FORMAT};
-use urlproof_spec::Step;
 
 use crate::output::{self, FormatName, output_args};
 
@@ -44,7 +44,9 @@ pub(crate) fn run(args: Args) -> Result<()> {
     if cases.is_empty() {
         bail!("there is no case in these files");
     }
-    let (count, steps, missed) = (cases.len(), Step::all().len(), steps_not_taken(cases));
+    let has_whole_api = cases.iter().any(|case| !Capabilities::NONE.allows(case));
+    let steps = steps_within_reach(has_whole_api).count();
+    let (count, missed) = (cases.len(), steps_not_taken(cases));
     output.text(&if output.format == FormatName::Json {
         let missed: Vec<_> = missed.into_iter().map(StepRef::from).collect();
         files::to_reviewable_json(
@@ -53,9 +55,10 @@ pub(crate) fn run(args: Args) -> Result<()> {
         )
     } else {
         format!(
-            "{}{count} cases take {} of the model's {steps} steps.\n",
+            "{}{count} cases take {} of the model's {steps} steps{}.\n",
             steps_to_text(&missed),
-            steps - missed.len()
+            steps - missed.len(),
+            if has_whole_api { "" } else { " for the constructor and the setters" }
         )
     })
 }

@@ -4,8 +4,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
-use urlproof_differ::{Campaign, Finding, Known, read_cases};
-use urlproof_engines::{Case, EngineError, text};
+use urlproof_differ::inputs::read_cases_noting;
+use urlproof_differ::{Campaign, Finding, Known};
+use urlproof_engines::{Case, EngineError, EngineSpec, text};
 use urlproof_report::Report;
 
 use super::Outcome;
@@ -18,16 +19,22 @@ const DEFAULT_CASES: u64 = 200_000;
 /// Fuzz engines against the standard, and report each bug once [default engine: url]
 #[derive(clap::Args)]
 #[command(after_help = "\
-Ctrl-C ends the run and keeps its findings.
+The extended suite runs before the generated cases. Ctrl-C ends the run and keeps its findings.
+
+It exits with 1 for a finding that is not known or, with --baseline, for any answer that got worse.
 
 Examples:
   urlproof diff -e ada --seed 1 --cases 1000000
   urlproof diff -e chromium -e firefox -e webkit --time 60s --out findings.html
+  urlproof diff -e cmd:./new-adapter --baseline cmd:./old-adapter
   urlproof diff -e 'cmd:./my-adapter' --known known --bless
   urlproof diff --from fuzz/artifacts/path_diff")]
 pub(crate) struct Args {
     #[command(flatten)]
     engines: EngineArgs,
+    /// Report only what is worse than in this build, which is any engine
+    #[arg(long, value_name = "OLD", conflicts_with = "known")]
+    baseline: Option<EngineSpec>,
     /// The generator's seed [default: a random one]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -37,8 +44,8 @@ pub(crate) struct Args {
     /// Generate cases for this long
     #[arg(long, value_parser = parse_duration)]
     time: Option<Duration>,
-    /// Compare the cases in a file or folder: case files, WPT's files, saved findings, lists of URLs,
-    /// libFuzzer's artifacts and corpora
+    /// Compare the cases in a file or folder: case files, WPT's files, lists of URLs, JavaScript
+    /// snippets, urlproof's own files, wptreports, lists of expected failures, and libFuzzer's inputs
     #[arg(long, value_name = "PATH")]
     from: Vec<PathBuf>,
     /// Pass over the findings recorded in DIR
@@ -67,8 +74,12 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
     if let Some(folder) = &args.known {
         super::require_folder(folder, args.bless)?;
     }
-    let given =
-        args.from.iter().map(|path| read_cases(path)).collect::<Result<Vec<_>, _>>()?.concat();
+    let given = args
+        .from
+        .iter()
+        .map(|path| read_cases_noting(path, &mut output::note))
+        .collect::<Result<Vec<_>, _>>()?
+        .concat();
     let default_cases = if args.from.is_empty() { DEFAULT_CASES } else { 0 };
     let budget = Budget {
         cases: args.cases.unwrap_or(args.time.map_or(default_cases, |_| u64::MAX)),
@@ -83,7 +94,12 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
         bail!("there is no case to compare{}", paths.join(" or"));
     }
     let data = super::find_data(&args.wpt)?;
+    if args.baseline.is_some() && args.engines.specs("url")?.len() > 1 {
+        bail!("--baseline takes one engine to compare it with");
+    }
     let mut engines = args.engines.start("url")?;
+    let mut baseline =
+        args.baseline.as_ref().map(|spec| args.engines.start_other(spec)).transpose()?;
     engines::require_distinct_names(&engines, "their findings would have the same ids")?;
     let read = |folder| {
         engines
@@ -93,30 +109,45 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
     };
     let mut known = args.known.as_deref().map(read).transpose()?.unwrap_or_default();
 
-    let mut campaign =
-        Campaign::new(&mut engines, args.seed.unwrap_or_else(|| fastrand::u32(..).into()));
-    known.iter().try_for_each(|known| campaign.know(known))?;
-    signals::ask_before_exit();
-    let searched = search(&mut campaign, &given, &budget);
-    let was_interrupted = STOP.swap(false, Ordering::SeqCst);
-    if was_interrupted {
-        output::note("interrupted; completing the findings so far");
-    }
-    let finished = match searched {
-        Ok(()) | Err(EngineError::Interrupted) => campaign.finish(Some(&data)),
-        Err(error) => Err(error),
+    let seed = args.seed.unwrap_or_else(|| fastrand::u32(..).into());
+    let mut campaign = match &mut baseline {
+        Some(baseline) => Campaign::with_baseline(engines[0].as_mut(), baseline.as_mut(), seed),
+        None => Campaign::new(&mut engines, seed),
     };
+    known.iter().try_for_each(|known| campaign.know(known))?;
+    let earlier = known.iter().find(|known| known.is_from_earlier_release() && budget.cases > 0);
+    if earlier.is_some() && args.bless {
+        campaign.widen();
+    } else if let Some(known) = earlier {
+        output::note(&format!(
+            "{} was blessed by an earlier release, so this run leaves out the cases that came later; \
+             --bless adds them",
+            text::visible(&known.path().to_string_lossy())
+        ));
+    }
+    signals::ask_before_exit();
+    let finished =
+        search(&mut campaign, &given, &budget).and_then(|()| campaign.finish(Some(&data)));
+    let was_interrupted = STOP.load(Ordering::SeqCst);
+    if was_interrupted {
+        output::note("interrupted; the findings so far have not been confirmed in a new engine");
+    }
     let (mut findings, error) = match finished {
         Ok(findings) => (findings, None),
         Err(error @ EngineError::Broken { .. }) => return Err(error.into()),
+        Err(EngineError::Interrupted) => (campaign.findings(), None),
         Err(error) => (campaign.findings(), Some(error)),
     };
-    engines.iter_mut().try_for_each(|engine| engine.finish())?;
+    if !was_interrupted {
+        engines.iter_mut().chain(&mut baseline).try_for_each(|engine| engine.finish())?;
+    }
 
     let idle = findings
         .engines
         .iter()
-        .find(|summary| summary.skipped >= findings.cases && !was_interrupted)
+        .find(|summary| {
+            summary.skipped >= findings.cases + findings.suite_cases && !was_interrupted
+        })
         .map(|it| it.info.clone());
     if args.bless && error.is_none() && idle.is_none() {
         for known in &mut known {
@@ -144,28 +175,26 @@ fn search(campaign: &mut Campaign<'_>, given: &[Case], budget: &Budget) -> Resul
         .with_style(style.progress_chars("=> "))
         .with_finish(indicatif::ProgressFinish::AndClear);
     let total = budget.cases.saturating_add(given.len() as u64);
-    // Shows the progress, and returns whether to go on.
+    // Shows the progress, and fails after Ctrl-C.
     let report = |campaign: &Campaign<'_>| {
         let (cases, elapsed) = (campaign.cases(), started.elapsed());
         let share =
             budget.time.map_or(cases as f64 / total as f64, |time| elapsed.div_duration_f64(time));
         let rate = HumanCount((cases as f64 / elapsed.as_secs_f64()) as u64);
-        bar.set_message(format!(
-            "{} cases, {rate}/s, {} new",
-            HumanCount(cases),
-            campaign.new_findings()
-        ));
-        bar.set_position((share * 1000.0) as u64);
-        !STOP.load(Ordering::SeqCst)
-    };
-    for batch in given.chunks(4096) {
-        campaign.examine(batch)?;
-        if !report(campaign) {
-            return Ok(());
+        if !bar.is_hidden() {
+            let new = campaign.new_findings();
+            bar.set_message(format!("{} cases, {rate}/s, {new} new", HumanCount(cases)));
         }
+        bar.set_position((share * 1000.0) as u64);
+        if STOP.load(Ordering::SeqCst) { Err(EngineError::Interrupted) } else { Ok(()) }
+    };
+    for batch in given.chunks(1024) {
+        campaign.examine(batch)?;
+        report(campaign)?;
     }
     let (mut generated, mut best_rate) = (0, 0.0_f64);
-    while generated < budget.cases && report(campaign) {
+    while generated < budget.cases {
+        report(campaign)?;
         // The last round is cut down, so that a slow engine does not run far over its time. The mean
         // rate would cut too much: it includes the first rounds, which are nearly all shrinking.
         let in_time = budget.time.filter(|_| generated > 0).map_or(u64::MAX, |time| {

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use urlproof_engines::json;
+use urlproof_engines::{Capabilities, json};
 
 use crate::output::Output;
 
@@ -18,6 +18,9 @@ pub(crate) struct Args {
     /// How many cases
     #[arg(long, value_name = "N", default_value_t = 100_000)]
     cases: usize,
+    /// Also use searchParams calls, elements, the static methods and lone surrogates
+    #[arg(long)]
+    whole_api: bool,
     /// Write the cases to FILE, and not to standard output
     #[arg(short, long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -25,7 +28,8 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args) -> Result<()> {
     Output::new(None, args.out, &[])?.stream(|writer| {
-        let mut cases = urlproof_differ::generate(args.seed).take(args.cases);
+        let capabilities = if args.whole_api { Capabilities::ALL } else { Capabilities::NONE };
+        let mut cases = urlproof_differ::generate_for(capabilities, args.seed).take(args.cases);
         cases.try_for_each(|case| {
             Ok(writeln!(writer, "{}", json::to_ascii(serde_json::to_string(&case)?))?)
         })

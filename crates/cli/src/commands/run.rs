@@ -1,7 +1,8 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use urlproof_engines::{Via, text};
+use urlproof_differ::name_causes;
+use urlproof_engines::{EngineError, Via, text};
 use urlproof_report::Report;
 use urlproof_runner::{Blessing, Data, Expectations, Run, Source, Status, TestResult, replay};
 
@@ -74,7 +75,18 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
     };
     let expectations = args.expect.as_deref().map(read).transpose()?.unwrap_or_default();
     let runs = engines::in_parallel(engines, |mut engine| {
-        replay(engine.as_mut(), &data).and_then(|run| engine.finish().map(|()| run))
+        let mut run = replay(engine.as_mut(), &data)?;
+        // The verdicts are settled first, so that no experiment can change them. Experiments then
+        // need a new process, for which a browser that is opened by hand would ask again.
+        engine.finish()?;
+        if run.engine.name != "browser" {
+            match name_causes(engine.as_mut(), &mut run) {
+                Err(error @ EngineError::Interrupted) => return Err(error),
+                Err(error) => output::note(&format!("the causes of failures are guesses: {error}")),
+                Ok(()) => {}
+            }
+        }
+        Ok(run)
     });
     let mut runs = runs.into_iter().collect::<Result<Vec<Run>, _>>()?;
     let idle = runs

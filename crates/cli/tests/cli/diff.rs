@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::sandbox::{BINARY, Sandbox, column, in_repository, signal, wait_for};
+use crate::sandbox::{BINARY, Sandbox, column, fixture, in_repository, signal, wait_for};
 
 #[test]
 fn known_findings_are_passed_over_and_blessing_keeps_notes() {
@@ -116,4 +116,93 @@ fn coverage_lists_the_steps_that_cases_never_take() {
     sandbox.run(0, "coverage one", &[]).prints("IPv6 parser, step 5.1");
     sandbox.run(0, "generate --cases 50000 --out many", &[]);
     assert_eq!(sandbox.run(0, "coverage many --format json", &[]).json()["not_taken"], json!([]));
+    sandbox.write_lines("call", [json!({ "input": "a:", "ops": [["searchParams.sort"]] })]);
+    sandbox.run(0, "coverage many call", &[]).prints("searchParams.append");
+}
+
+#[test]
+fn a_baseline_fails_for_a_regression_alone_in_every_format() {
+    let sandbox = Sandbox::new();
+    sandbox.run(0, "diff -e url --baseline url --cases 2000", &[]);
+    sandbox.write("list", "a: ?\nhttp://h/\n");
+    let fixed =
+        sandbox.run(0, "diff -e parser --baseline url --from list --format json", &[]).json();
+    assert_eq!(
+        (&fixed["findings"], &fixed["fixes"][0]["case"]["input"]),
+        (&json!([]), &json!("a: ?"))
+    );
+
+    let worse = "diff -e url --baseline parser --from list --format {}";
+    let finding = &sandbox.run(1, worse, &["json"]).json()["findings"][0];
+    assert_eq!(
+        (&finding["change"], &finding["baseline"]["href"]),
+        (&json!("regressed"), &json!("a:%20?"))
+    );
+    for format in ["text", "html", "markdown", "bug", "junit"] {
+        sandbox.run(1, worse, &[format]).prints("unencoded in an opaque path");
+    }
+    sandbox.run(2, "diff -e url -e ada --baseline parser", &[]).says("one engine");
+    sandbox.run(2, "diff --baseline parser --known known", &[]).says("cannot be used with");
+}
+
+#[test]
+fn findings_blessed_by_the_first_release_keep_their_gate_to_its_cases() {
+    let sandbox = Sandbox::new();
+    sandbox.write("known/url.json", std::fs::read(fixture("format-1/known/url.json")).unwrap());
+    let run = "diff --seed 1 --cases 1 --known known --format json";
+    let before = sandbox.run(0, run, &[]);
+    assert!(before.says("blessed by an earlier release").json()["suite_cases"].is_null());
+    sandbox.run(0, &format!("{run} --bless"), &[]);
+    let after = sandbox.run(0, run, &[]);
+    assert!(after.stderr.is_empty() && after.json()["suite_cases"].as_u64() > Some(5000));
+    assert!(sandbox.read("known/url.json").contains("This note must be kept."));
+}
+
+/// An engine that is `real` with one more bug.
+fn regressed(bug: &str, real: &str) -> String {
+    format!("cmd:node '{}' {bug} '{BINARY}' eval -e {real}", fixture("regress.mjs"))
+}
+
+#[test]
+#[ignore = "needs Node.js"]
+fn no_known_bug_and_no_old_one_hides_a_new_one() {
+    let long_query = format!("http://a\u{FFFD}b/?{}", "q".repeat(200));
+    let bugs = [
+        ("url", "slash-for-empty", json!({ "input": "foo://h", "ops": [["pathname", ""]] })),
+        ("url", "refuses-punycode", json!({ "input": "https://xn--9ca/" })),
+        ("ada", "drops-fffd", json!({ "input": "http://a\u{FFFD}b/" })),
+        ("spec", "drops-unassigned", json!({ "input": "http://a\u{50000}/" })),
+        ("spec", "long-query", json!({ "input": long_query })),
+        ("spec", "hangs", json!({ "input": "file://h/" })),
+    ];
+    let sandbox = Sandbox::new();
+    for (real, bug, case) in bugs {
+        let (old, new) = (regressed("none", real), regressed(bug, real));
+        if !sandbox.path(real).exists() {
+            sandbox.run(0, "diff --seed 1 --cases 5000 --known {} --bless -e {}", &[real, &old]);
+        }
+        sandbox.write_lines("case", [case]);
+        let shown = |flag, value| {
+            let words = "diff --from case --timeout 2s --format json {} {} -e {}";
+            let mut found = sandbox.run(1, words, &[flag, value, &new]).json()["findings"].take();
+            found
+                .as_array_mut()
+                .unwrap()
+                .retain(|it| it["known"] == false && it["unicode_version"] == false);
+            found
+        };
+        assert_ne!(shown("--known", real), json!([]), "{bug}");
+        assert!(column(&shown("--baseline", &old), "change").contains(&"regressed"), "{bug}");
+    }
+}
+
+#[test]
+#[ignore = "needs Node.js"]
+fn a_run_goes_on_after_a_hang_on_common_input_and_finds_the_other_bug() {
+    let engine = regressed("hangs+refuses-punycode", "spec");
+    let words = "diff --seed 1 --cases 5000 --timeout 2s --format json -e {}";
+    let found = Sandbox::new().run(1, words, &[&engine]).json();
+    let fields = column(&found["findings"], "field");
+    assert!(fields.contains(&"timeout") && fields.contains(&"failure"), "{fields:?}");
+    assert_eq!(found["cases"], 5000);
 }

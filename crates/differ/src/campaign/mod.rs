@@ -3,223 +3,333 @@
 //! It goes in rounds. Within a round, threads only read what earlier rounds have learnt, and their
 //! results are taken in afterwards, in order. So the number of threads changes no finding.
 
-mod exam;
+mod failing_tests;
+mod findings;
+mod recorded;
+mod steadiness;
+pub(crate) mod tally;
+pub(crate) mod trial;
 
-use std::collections::HashMap;
+use std::sync::Arc;
 
 use fastrand::Rng;
 use jiff::Timestamp;
 use rayon::prelude::*;
-use urlproof_engines::{Case, Engine, EngineError, Observation, builtin};
-use urlproof_runner::{Data, Status, replay};
-use urlproof_spec::Untraced;
+use urlproof_engines::{Capabilities, Case, Engine, EngineError, Via};
+use urlproof_runner::Data;
 
-use self::exam::{Exam, Paper};
-use crate::coverage::Coverage;
-use crate::memory::Checking;
-use crate::oracle::{Oracle, Queue, run_together};
-use crate::reach::reach;
-use crate::shrink::edits;
-use crate::subject::Subject;
-use crate::{Findings, Known, Opinion, generate};
+pub use self::failing_tests::name_causes;
+use self::tally::{Ruling, Sorted};
+use self::trial::{Batch, Trial};
+use crate::cause::experiments::Effort;
+use crate::compare::Answer;
+use crate::compare::subject::{Caution, Subject};
+use crate::finding::{Findings, Opinion};
+use crate::generate::guidance::Coverage;
+use crate::generate::{SUITE, next_case};
+use crate::known::Known;
 
 /// The unit of work for a thread, with a stream of random numbers of its own.
 const CHUNK: u64 = 64;
-/// Rounds start small, so that a common bug is learnt before it is met a thousand times.
+/// Rounds start small, so that the cases that are worth mutating are soon mutated.
 const FIRST_ROUND: u64 = 2 * CHUNK;
 const LARGEST_ROUND: u64 = 1536 * CHUNK;
+/// How many chunks an engine in another process answers before its differences are looked into.
+const CHUNKS_A_BATCH: usize = 512;
 
 /// Compares engines with the model, and keeps what it finds.
 pub struct Campaign<'a> {
-    engines: &'a mut [Box<dyn Engine>],
-    subjects: Vec<Subject>,
+    trials: Vec<Trial<'a>>,
     coverage: Coverage,
     seed: u64,
     generated: u64,
+    given: u64,
+    /// How many cases of the extended suite to run. With none, the campaign also keeps to the
+    /// constructor and the setters, as did the release that had no suite.
+    suite_length: usize,
+    suite: SuiteState,
     started: Timestamp,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum SuiteState {
+    Unneeded,
+    /// There are known findings, whose record has to be checked or made.
+    Needed,
+    Checked,
+    Compared,
+}
+
+/// What a thread makes of one chunk.
+#[derive(Default)]
+struct Chunk {
+    /// Only if an engine in another process has yet to see them.
+    cases: Vec<(Case, Ruling)>,
+    /// For each inquiry of the engines in this process.
+    sorted: Vec<Sorted>,
+    novel: Vec<(Case, Vec<u32>)>,
 }
 
 impl<'a> Campaign<'a> {
     /// A campaign that has seen no case yet.
     pub fn new(engines: &'a mut [Box<dyn Engine>], seed: u64) -> Self {
-        let subjects = engines.iter().map(|engine| Subject::new(engine.info().clone())).collect();
+        Self::of(
+            engines.iter_mut().map(|engine| vec![engine.as_mut() as &mut dyn Engine]).collect(),
+            seed,
+        )
+    }
+
+    /// A campaign that finds only what `engine` does worse than `baseline`, and what it does better.
+    pub fn with_baseline(
+        engine: &'a mut dyn Engine,
+        baseline: &'a mut dyn Engine,
+        seed: u64,
+    ) -> Self {
+        Self::of(vec![vec![engine, baseline]], seed)
+    }
+
+    fn of(subjects: Vec<Vec<&'a mut dyn Engine>>, seed: u64) -> Self {
+        let trial = |builds: Vec<&'a mut dyn Engine>| {
+            let infos = builds.iter().map(|build| build.info().clone()).collect();
+            Trial::new(Subject::new(builds), infos)
+        };
         Self {
-            engines,
-            subjects,
+            trials: subjects.into_iter().map(trial).collect(),
             coverage: Coverage::new(),
             seed,
             generated: 0,
+            given: 0,
+            suite_length: SUITE.len(),
+            suite: SuiteState::Unneeded,
             started: Timestamp::now(),
         }
     }
 
     /// Tries known findings on the engines of that name. Call it before any case is compared.
+    ///
+    /// If an earlier release blessed them, the campaign keeps to the kinds of case that it had.
     pub fn know(&mut self, known: &Known) -> Result<(), EngineError> {
-        for (engine, subject) in self.engines.iter_mut().zip(&mut self.subjects) {
-            if engine.info().name == known.engine() {
-                let queue = Queue::default();
-                let confirmed = run_together(
-                    engine.as_mut(),
-                    &queue,
-                    [known.confirm(Oracle::Batched(&queue))],
-                )?;
-                confirmed.into_iter().for_each(|confirmed| subject.know(confirmed));
-            }
+        for trial in self
+            .trials
+            .iter_mut()
+            .filter(|it| it.infos.len() == 1 && it.infos[0].name == known.engine())
+        {
+            trial.know(known)?;
+            self.suite_length = self.suite_length.min(known.suite_length());
+            self.suite = self.suite.max(SuiteState::Needed);
         }
         Ok(())
     }
 
+    /// Has the campaign use every kind of case, whichever release blessed its known findings.
+    #[doc(hidden)]
+    pub fn widen(&mut self) {
+        self.suite_length = SUITE.len();
+    }
+
     /// Generates and compares one round of at most `limit` cases, and returns how many that was.
-    /// A round takes under a second in this process, and a few in a browser.
+    /// A round takes under a second in this process, and a few in a browser. The extended suite comes
+    /// before the first, and is not counted.
     pub fn advance(&mut self, limit: u64) -> Result<u64, EngineError> {
+        self.bring_suite_to(SuiteState::Compared)?;
         let count = (self.generated / 2)
             .next_multiple_of(CHUNK)
             .clamp(FIRST_ROUND, LARGEST_ROUND)
             .min(limit);
-        self.subjects.iter_mut().for_each(Subject::ration_checks);
-        let (coverage, seed, start) = (&self.coverage, self.seed, self.generated);
-        let generate_chunk = |index: usize| {
-            let offset = index as u64 * CHUNK;
-            let mut rng = Rng::with_seed(
-                Rng::with_seed(seed).u64(..) ^ Rng::with_seed(!(start + offset)).u64(..),
-            );
-            let mut novel = Vec::new();
-            let papers = (offset..count.min(offset + CHUNK)).map(|_| {
-                let case = generate::next_case(&mut rng, &coverage.corpus);
-                let (expected, situations) = coverage.observe(&case);
-                novel.extend((!situations.is_empty()).then(|| (case.clone(), situations)));
-                Paper { case, expected }
-            });
-            (papers.collect(), novel)
-        };
-        let exam = Exam { engines: self.engines, subjects: &mut self.subjects, is_thorough: false };
-        let novel = exam.hold(count.div_ceil(CHUNK) as usize, generate_chunk)?;
-        for (case, situations) in novel.into_iter().flatten() {
-            self.coverage.admit(case, &situations);
+        let (start, end) = (self.generated, self.generated + count);
+        let starts: Vec<_> = (start..end).step_by(CHUNK as usize).collect();
+        let mut novel = Vec::new();
+        for starts in starts.chunks(CHUNKS_A_BATCH) {
+            let mut chunks = self.generate(starts, end);
+            novel.extend(chunks.iter_mut().flat_map(|chunk| chunk.novel.drain(..)));
+            self.take_chunks(chunks)?;
+            self.generated = end.min(starts[starts.len() - 1] + CHUNK);
         }
-        self.generated += count;
+        novel.into_iter().for_each(|(case, situations)| self.coverage.admit(case, &situations));
         Ok(count)
     }
 
-    /// Compares the given cases. Every difference is shrunk, and searched for more than one cause.
-    pub fn examine(&mut self, cases: &[Case]) -> Result<(), EngineError> {
-        self.subjects.iter_mut().for_each(|subject| subject.memory.checking = Checking::Always);
-        for round in cases.chunks(16 * CHUNK as usize) {
-            let chunks: Vec<_> = round.chunks(CHUNK as usize).collect();
-            let exam =
-                Exam { engines: self.engines, subjects: &mut self.subjects, is_thorough: true };
-            exam.hold(chunks.len(), |index| (chunks[index].iter().map(paper).collect(), ()))?;
+    /// Functions answer on the thread that made the case, which can then be forgotten.
+    fn generate(&self, starts: &[u64], end: u64) -> Vec<Chunk> {
+        let is_classic = self.suite_length == 0;
+        let of_each = self.trials.iter().map(|trial| trial.subject.capabilities());
+        let capabilities =
+            of_each.filter(|_| !is_classic).fold(Capabilities::NONE, Capabilities::with);
+        let local: Vec<_> = self
+            .trials
+            .iter()
+            .filter_map(|it| Some((it.subject.functions.as_ref()?, &it.inquiries)))
+            .collect();
+        let (has_remote, coverage, seed) =
+            (local.len() < self.trials.len(), &self.coverage, self.seed);
+        let generate_chunk = |&start: &u64| {
+            let mut rng =
+                Rng::with_seed(Rng::with_seed(seed).u64(..) ^ Rng::with_seed(!start).u64(..));
+            let mut chunk = Chunk::default();
+            chunk.sorted.resize_with(local.iter().map(|(_, all)| all.len()).sum(), Sorted::default);
+            for _ in start..end.min(start + CHUNK) {
+                let case = next_case(&mut rng, &coverage.corpus, capabilities);
+                let (ruling, situations) = coverage.observe(&case);
+                chunk.novel.extend((!situations.is_empty()).then(|| (case.clone(), situations)));
+                let mut sorted = chunk.sorted.iter_mut();
+                for (functions, inquiries) in &local {
+                    let answer = functions.answer(&case);
+                    for (inquiry, sorted) in inquiries.iter().zip(&mut sorted) {
+                        sorted.take(inquiry, Effort::Brief, &case, &ruling, &answer);
+                    }
+                }
+                chunk.cases.extend(has_remote.then_some((case, ruling)));
+            }
+            chunk
+        };
+        starts.par_iter().map(generate_chunk).collect()
+    }
+
+    fn take_chunks(&mut self, chunks: Vec<Chunk>) -> Result<(), EngineError> {
+        let (mut cases, mut rulings, mut all) = (Vec::new(), Vec::new(), Vec::<Sorted>::new());
+        for chunk in chunks {
+            all.resize_with(chunk.sorted.len(), Sorted::default);
+            all.iter_mut().zip(chunk.sorted).for_each(|(all, sorted)| all.add(sorted));
+            for (case, ruling) in chunk.cases {
+                cases.push(case);
+                rulings.push(ruling);
+            }
+        }
+        let mut all = all.into_iter();
+        for trial in self.trials.iter_mut().filter(|trial| trial.subject.functions.is_some()) {
+            for (index, sorted) in (0..trial.inquiries.len()).zip(&mut all) {
+                trial.take_sorted(index, sorted, Effort::Brief)?;
+            }
+        }
+        let batch = Batch { cases: Arc::new(cases), rulings };
+        let is_classic = self.suite_length == 0;
+        self.in_each_trial(|trial| {
+            if trial.subject.functions.is_some() {
+                return Ok(());
+            }
+            let mut answers = trial.answers(&batch, Effort::Brief)?;
+            // Engines with documents took no legacy encoding in the release that had no suite.
+            if is_classic && trial.subject.capabilities().names().any(|name| name == Via::A.name())
+            {
+                let encoded = answers
+                    .iter_mut()
+                    .zip(batch.cases.iter())
+                    .filter(|(_, it)| it.encoding.is_some());
+                encoded.for_each(|(answer, _)| *answer = Some(Answer::unsupported()));
+            }
+            trial.take_answers(&batch, &answers, Effort::Brief)
+        })
+    }
+
+    /// Engines in other processes mostly wait, so each has a thread.
+    fn in_each_trial(
+        &mut self,
+        work: impl Fn(&mut Trial<'a>) -> Result<(), EngineError> + Sync,
+    ) -> Result<(), EngineError> {
+        let (local, remote): (Vec<_>, Vec<_>) =
+            self.trials.iter_mut().partition(|it| it.subject.functions.is_some());
+        local.into_iter().try_for_each(&work)?;
+        std::thread::scope(|scope| {
+            let threads: Vec<_> =
+                remote.into_iter().map(|trial| scope.spawn(|| work(trial))).collect();
+            let results = threads
+                .into_iter()
+                .map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            results.collect::<Vec<_>>().into_iter().collect()
+        })
+    }
+
+    fn bring_suite_to(&mut self, state: SuiteState) -> Result<(), EngineError> {
+        if self.suite < state {
+            self.suite = state;
+            let length = self.suite_length;
+            self.in_each_trial(|trial| trial.run_suite(length, state == SuiteState::Compared))?;
         }
         Ok(())
     }
 
-    /// How many cases every engine has been given.
+    /// Compares the given cases. Every difference is shrunk, and searched for more than one cause.
+    pub fn examine(&mut self, cases: &[Case]) -> Result<(), EngineError> {
+        if self.suite == SuiteState::Needed {
+            self.bring_suite_to(SuiteState::Checked)?;
+        }
+        for cases in cases.chunks(1024) {
+            let batch = Batch::new(Arc::new(cases.to_vec()));
+            self.in_each_trial(|trial| trial.compare(&batch, Effort::Thorough))?;
+            self.given += cases.len() as u64;
+        }
+        Ok(())
+    }
+
+    /// How many cases every engine has been given, apart from the extended suite.
     pub fn cases(&self) -> u64 {
-        self.subjects.iter().map(|subject| subject.tally.cases).min().unwrap_or(0)
+        self.generated + self.given
     }
 
     /// How many findings so far are new.
     pub fn new_findings(&self) -> usize {
-        self.subjects
-            .iter()
-            .flat_map(|subject| subject.groups.values())
-            .filter(|group| group.is_new())
-            .count()
+        self.trials.iter().flat_map(Trial::findings).filter(|(_, finding)| finding.is_new()).count()
     }
 
-    /// The findings so far, without asking any engine more. So they lack their reach, the other
-    /// engines' answers and the WPT test that shows them.
+    /// The findings so far, without asking any engine more. So they have not been confirmed in a new
+    /// engine, and lack the other engines' answers and the WPT test that shows them.
     pub fn findings(&self) -> Findings {
-        let mut findings = Findings::new(self.seed, self.cases(), self.started);
-        for subject in &self.subjects {
-            findings.engines.push(subject.summary());
-            findings.findings.extend(subject.groups.keys().map(|id| subject.finding(id)));
-        }
+        let mut findings = self.summaries();
+        findings.findings.extend(self.trials.iter().flat_map(Trial::findings).map(|(_, it)| it));
         findings.sort();
+        findings
+    }
+
+    fn summaries(&self) -> Findings {
+        let mut findings = Findings::new(self.seed, self.cases(), self.started);
+        findings.suite_cases =
+            if self.suite == SuiteState::Compared { self.suite_length as u64 } else { 0 };
+        for trial in &self.trials {
+            findings.engines.push(trial.summary());
+            findings.baseline = trial.infos.get(1).cloned();
+            findings.fixes.append(&mut trial.fixes());
+        }
         findings
     }
 
     /// The findings in full. With `wpt`, each names a test there that shows it, if one does.
     pub fn finish(&mut self, wpt: Option<&Data>) -> Result<Findings, EngineError> {
-        let mut findings = self.findings();
-        findings.data = wpt.map(|data| data.sources.clone()).unwrap_or_default();
-        findings.findings.clear();
-        for index in 0..self.subjects.len() {
-            let mut tests = match wpt.filter(|_| !self.subjects[index].groups.is_empty()) {
-                Some(data) => self.tests_by_signature(index, data)?,
-                None => HashMap::new(),
-            };
-            let subject = &self.subjects[index];
-            let queue = Queue::default();
-            let searches = subject
-                .groups
-                .values()
-                .map(|group| reach(Oracle::Batched(&queue), &group.causes[0]));
-            let reaches = run_together(self.engines[index].as_mut(), &queue, searches)?;
-            let mut own = Vec::new();
-            for ((id, group), reach) in subject.groups.iter().zip(reaches) {
-                let mut finding = subject.finding(id);
-                finding.reach = reach.into_iter().map(|(name, _)| name).collect();
-                finding.wpt = tests.remove(&group.causes[0].signature);
-                own.push(finding);
-            }
-            let cases: Vec<_> = own.iter().map(|finding| finding.case.clone()).collect();
-            for (_, engine) in
-                self.engines.iter_mut().enumerate().filter(|(other, _)| *other != index)
-            {
-                for (finding, actual) in own.iter_mut().zip(engine.observe(&cases)?) {
-                    finding.others.push(Opinion::new(
-                        engine.info().clone(),
-                        actual,
-                        &finding.expected,
-                        &finding.actual,
-                    ));
+        let mut all = Vec::new();
+        for index in 0..self.trials.len() {
+            let trial = &mut self.trials[index];
+            let mut own = trial.findings();
+            if let Some(data) = wpt.filter(|_| !own.is_empty()) {
+                let tests = trial.tests_that_show(data)?;
+                for (cause, finding) in &mut own {
+                    finding.wpt = tests
+                        .iter()
+                        .find(|(it, _)| cause.contains(it))
+                        .map(|(_, name)| name.clone());
                 }
             }
-            findings.findings.append(&mut own);
+            trial.confirm_alone(&mut own)?;
+            let cases: Vec<_> = own.iter().map(|(_, finding)| finding.case.clone()).collect();
+            for (_, other) in
+                self.trials.iter_mut().enumerate().filter(|(other, _)| *other != index)
+            {
+                for ((_, finding), answer) in
+                    own.iter_mut().zip(other.subject.answer(cases.clone(), Caution::Patient)?)
+                {
+                    let opinion = Opinion::new(
+                        other.infos[0].clone(),
+                        answer.new,
+                        &finding.expected,
+                        &finding.actual,
+                    );
+                    finding.others.push(opinion);
+                }
+            }
+            all.extend(own.into_iter().map(|(_, finding)| finding));
         }
+        let mut findings = self.summaries();
+        findings.data = wpt.map(|data| data.sources.clone()).unwrap_or_default();
+        findings.findings = all;
         findings.sort();
         Ok(findings)
     }
-
-    /// Diagnoses the tests that an engine fails, and names the simplest test for each cause.
-    fn tests_by_signature(
-        &mut self,
-        index: usize,
-        data: &Data,
-    ) -> Result<HashMap<String, String>, EngineError> {
-        let engine = &mut self.engines[index];
-        let run = replay(engine.as_mut(), data)?;
-        let checks = run
-            .results
-            .iter()
-            .filter(|result| result.superseded.is_none())
-            .flat_map(|result| result.checks());
-        let mut failed: Vec<_> = checks.filter(|check| check.status > Status::Skip).collect();
-        failed.sort_by(|a, b| edits::order(&a.case, &b.case));
-
-        let mut subject = Subject::new(engine.info().clone());
-        subject.memory.checking = Checking::Thinning(256);
-        let mut tests = HashMap::new();
-        for round in failed.chunks(CHUNK as usize) {
-            let papers: Vec<_> = round.par_iter().map(|check| paper(&check.case)).collect();
-            let answers: Vec<(_, Observation)> =
-                papers.iter().zip(round.iter().map(|check| check.actual.clone())).collect();
-            for (check, sightings) in
-                round.iter().zip(exam::diagnose_all(engine.as_mut(), &subject, answers, false)?)
-            {
-                for sighting in &sightings {
-                    tests
-                        .entry(sighting.cause.signature.clone())
-                        .or_insert_with(|| check.name.clone());
-                }
-                subject.record(sightings);
-            }
-        }
-        Ok(tests)
-    }
-}
-
-fn paper(case: &Case) -> Paper {
-    Paper { case: case.clone(), expected: builtin::expected(case, &mut Untraced) }
 }

@@ -1,14 +1,23 @@
 //! A fuzzer's bytes as a case.
 
 use arbitrary::{Arbitrary, Unstructured};
-use urlproof_engines::{Case, Setter};
+use urlproof_engines::{Capabilities, Case, Op, Setter, Via};
 
 use super::vocabulary::ENCODINGS;
 
 /// Ends a text of a spelled-out case. UTF-8 never has this byte.
 const SEPARATOR: u8 = 0xFF;
+/// Ends an argument of a call. UTF-8 never has this byte either.
+const ARGUMENT_SEPARATOR: u8 = 0xFE;
+const CALL_TAG: usize = 10;
+const VIA_TAG: usize = 11;
+const SURROGATES_TAG: usize = 12;
 const BASE_TAG: usize = 14;
 const ENCODING_TAG: usize = 15;
+/// From this first byte on, the generator uses the whole API.
+const WHOLE_API: u8 = 0xE0;
+const CALLS: [&str; 4] =
+    ["searchParams.append", "searchParams.set", "searchParams.delete", "searchParams.sort"];
 
 /// A case that a fuzzer can build.
 ///
@@ -23,23 +32,52 @@ impl FuzzCase {
         Self(match bytes {
             [] => Case::default(),
             [mode, rest @ ..] if mode % 2 == 0 => spelled_out(rest),
-            [_, rest @ ..] => super::next_case(&mut Unstructured::new(rest), &[]),
+            [mode, rest @ ..] => {
+                let entropy = &mut Unstructured::new(rest);
+                let case = super::classic_case(entropy, &[]);
+                if *mode < WHOLE_API {
+                    case
+                } else {
+                    super::api::widen(case, entropy, Capabilities::ALL)
+                }
+            }
         })
     }
 
-    /// Bytes that make this case, to seed a corpus. An encoding that the generator lacks is lost.
+    /// Bytes that make this case, to seed a corpus. An encoding that the generator lacks is lost, and
+    /// so are the low bits of a lone surrogate.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let Case { input, base, ops, encoding, .. } = &self.0;
+        let Case { input, base, encoding, via, .. } = &self.0;
         let mut bytes = [&[0], input.as_bytes()].concat();
         let mut push =
             |tag: usize, text: &[u8]| bytes.extend([SEPARATOR, tag as u8].iter().chain(text));
         if let Some(base) = base {
             push(BASE_TAG, base.as_bytes());
         }
-        for (setter, value) in ops {
+        for op in self.0.all_ops() {
+            if let Op::Set(setter, value) = op {
+                push(
+                    Setter::ALL.iter().position(|&it| it == setter).unwrap_or(0),
+                    value.as_bytes(),
+                );
+                continue;
+            }
+            let call = CALLS.iter().position(|&name| name == op.name()).unwrap_or(0);
+            let arguments: Vec<_> = op.arguments().map(str::as_bytes).collect();
+            push(CALL_TAG, &[vec![call as u8], arguments.join(&ARGUMENT_SEPARATOR)].concat());
+        }
+        if let Some(index @ 1..) = Via::ALL.iter().position(|other| other == via) {
+            push(VIA_TAG, &[index as u8]);
+        }
+        if !self.0.surrogates().is_empty() {
             push(
-                Setter::ALL.iter().position(|other| other == setter).unwrap_or(0),
-                value.as_bytes(),
+                SURROGATES_TAG,
+                &self
+                    .0
+                    .surrogates()
+                    .iter()
+                    .map(|unit| (unit >> 8) as u8 & 0x7F)
+                    .collect::<Vec<_>>(),
             );
         }
         if let Some(index) = ENCODINGS.iter().position(|label| Some(*label) == encoding.as_deref())
@@ -58,11 +96,30 @@ fn spelled_out(bytes: &[u8]) -> Case {
             (ENCODING_TAG, &[index]) => {
                 case.encoding = Some(ENCODINGS[usize::from(index) % ENCODINGS.len()].into())
             }
+            (VIA_TAG, &[index]) => case.via = Via::ALL[usize::from(index) % Via::ALL.len()],
+            (SURROGATES_TAG, _) => {
+                case.set_surrogates(text.iter().map(|&high| u16::from(high | 0x80) << 8).collect())
+            }
+            (CALL_TAG, [call, rest @ ..]) => {
+                let mut texts =
+                    rest.splitn(2, |&byte| byte == ARGUMENT_SEPARATOR).map(String::from_utf8_lossy);
+                let (name, value) = (texts.next().unwrap_or_default(), texts.next());
+                let value = value.as_deref();
+                case.push_op(match usize::from(*call) % CALLS.len() {
+                    0 => Op::Append(&name, value.unwrap_or_default()),
+                    1 => Op::SetParam(&name, value.unwrap_or_default()),
+                    2 => Op::Delete(&name, value),
+                    _ => Op::Sort,
+                });
+            }
             (tag, _) => match Setter::ALL.get(tag) {
-                Some(&setter) => case.ops.push((setter, String::from_utf8_lossy(text).into())),
+                Some(&setter) => case.push_op(Op::Set(setter, &String::from_utf8_lossy(text))),
                 None => case.base = Some(String::from_utf8_lossy(text).into()),
             },
         }
+    }
+    if !Capabilities::ALL.allows(&case) {
+        case.via = Via::Constructor;
     }
     case
 }

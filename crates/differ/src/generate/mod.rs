@@ -1,18 +1,20 @@
 //! Makes cases: from a grammar, by mutation and from raw text.
 
+mod api;
 mod entropy;
 mod focus;
 mod fuzz_case;
 mod grammar;
+pub(crate) mod guidance;
 mod host;
 mod mutate;
 mod vocabulary;
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use fastrand::Rng;
-use urlproof_engines::Case;
-use urlproof_runner::Data;
+use urlproof_engines::{Capabilities, Case};
+use urlproof_runner::{Data, extended};
 
 use self::entropy::Entropy;
 pub use self::fuzz_case::FuzzCase;
@@ -23,14 +25,36 @@ pub use self::vocabulary::dictionary;
 static WPT_CASES: LazyLock<Vec<Case>> =
     LazyLock::new(|| Data::embedded().tests().map(|test| test.checks[0].case.clone()).collect());
 
-/// An endless stream of cases, the same for the same seed. It has no guidance from coverage.
+/// The cases of the extended suite, which a campaign compares before any that it generates.
+pub(crate) static SUITE: LazyLock<Arc<Vec<Case>>> = LazyLock::new(|| Arc::new(extended::cases()));
+
+/// An endless stream of cases for the constructor and the setters, the same for the same seed. It
+/// has no guidance from coverage.
 pub fn generate(seed: u64) -> impl Iterator<Item = Case> {
+    generate_for(Capabilities::NONE, seed)
+}
+
+/// Like [`generate`], with the further kinds of case that an engine with `capabilities` takes.
+pub fn generate_for(capabilities: Capabilities, seed: u64) -> impl Iterator<Item = Case> {
     let mut rng = Rng::with_seed(seed);
-    std::iter::repeat_with(move || next_case(&mut rng, &[]))
+    std::iter::repeat_with(move || next_case(&mut rng, &[], capabilities))
 }
 
 /// `corpus` holds cases that took the model somewhere new, and so are worth mutating.
-pub(crate) fn next_case(entropy: &mut impl Entropy, corpus: &[Case]) -> Case {
+pub(crate) fn next_case(
+    entropy: &mut impl Entropy,
+    corpus: &[Case],
+    capabilities: Capabilities,
+) -> Case {
+    let case = classic_case(entropy, corpus);
+    // Without capabilities no choice is drawn here, so that a seed keeps its cases.
+    if capabilities != Capabilities::NONE && entropy.one_in(6) {
+        return api::widen(case, entropy, capabilities);
+    }
+    case
+}
+
+fn classic_case(entropy: &mut impl Entropy, corpus: &[Case]) -> Case {
     match entropy.below(16) {
         0..=5 => Grammar::new(entropy).case(),
         6..=11 => Grammar::new(entropy).focused_case(),

@@ -1,24 +1,15 @@
-//! Changes to the text of a case, and the order of cases from simple to complex.
+//! Changes to the text of a case.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
-use urlproof_engines::{Case, Setter};
+use urlproof_engines::Case;
 
-use crate::symptom::class_of;
+use crate::compare::mistake::class_of;
+use crate::order::MARKS;
 
 /// Beyond this length, a text is not tried at every place.
 const SHORT: usize = 64;
-/// Marks that mean nothing to the parser come first, so that a set of marks shrinks to one of them.
-pub(crate) const MARKS: &str = "!$&'()*+,;=~_-\"<>^`{}:/|\\[] %.?#@\u{1}\u{7F}é";
-
-/// From the plainest to the least plain.
-pub(crate) const SETTERS: [Setter; 10] = {
-    use Setter::{
-        Hash, Host, Hostname, Href, Password, Pathname, Port, Protocol, Search, Username,
-    };
-    [Search, Hash, Pathname, Host, Hostname, Username, Password, Port, Protocol, Href]
-};
 
 /// A change to a case. It is cheap to list many, of which few are applied.
 pub(crate) enum Edit {
@@ -33,10 +24,7 @@ impl Edit {
             Self::Whole(other) => other.clone(),
             Self::Text(slot, range, replacement) => {
                 let mut case = case.clone();
-                let values = case.ops.iter_mut().map(|(_, value)| value);
-                if let Some(text) =
-                    [&mut case.input].into_iter().chain(&mut case.base).chain(values).nth(*slot)
-                {
+                if let Some(text) = case.texts_mut().nth(*slot) {
                     text.replace_range(range.clone(), replacement);
                 }
                 case
@@ -45,36 +33,7 @@ impl Edit {
     }
 }
 
-/// A strict order with no endless descent: fewer parts, then less text, then plainer text.
-pub(crate) fn is_simpler(a: &Case, b: &Case) -> bool {
-    order(a, b).is_lt()
-}
-
-pub(crate) fn order(a: &Case, b: &Case) -> std::cmp::Ordering {
-    let size = |case: &Case| {
-        let length: usize = case.texts().map(|text| text.chars().count()).sum();
-        (case.encoding.is_some(), case.ops.len(), case.base.is_some(), length)
-    };
-    size(a).cmp(&size(b)).then_with(|| ranks(a).cmp(ranks(b))).then_with(|| a.cmp(b))
-}
-
-fn ranks(case: &Case) -> impl Iterator<Item = u32> {
-    let rank = |c: char| match c {
-        'a'..='z' => u32::from(c) - u32::from('a'),
-        '0'..='9' => 30 + u32::from(c) - u32::from('0'),
-        // The plainest right-to-left letter.
-        'א' => 199,
-        'A'..='Z' => 40 + u32::from(c) - u32::from('A'),
-        _ => MARKS.find(c).map_or(200 + u32::from(c), |place| 100 + place as u32),
-    };
-    let setters = case
-        .ops
-        .iter()
-        .map(|(setter, _)| SETTERS.iter().take_while(|other| *other != setter).count() as u32);
-    case.texts().flat_map(str::chars).map(rank).chain(setters)
-}
-
-pub(super) fn in_each_text(
+pub(crate) fn in_each_text(
     case: &Case,
     mut propose: impl FnMut(&str, &mut dyn FnMut(Range<usize>, Cow<'static, str>)),
 ) -> Vec<Edit> {
@@ -115,6 +74,19 @@ pub(crate) fn fine_cuts(case: &Case) -> Vec<Edit> {
             bounds
                 .windows(length + 1)
                 .for_each(|window| edit(window[0]..window[length], "".into()));
+        }
+    })
+}
+
+/// Takes a code point that stands in a text more than once out of it, or makes it a letter.
+pub(crate) fn every_occurrence(case: &Case) -> Vec<Edit> {
+    in_each_text(case, |text, edit| {
+        let mut marks: Vec<_> = text.chars().filter(|c| !c.is_ascii_lowercase()).collect();
+        marks.sort_unstable();
+        for run in marks.chunk_by(PartialEq::eq).filter(|run| run.len() > 1).take(SHORT) {
+            for replacement in ["", "a"] {
+                edit(0..text.len(), text.replace(run[0], replacement).into());
+            }
         }
     })
 }
@@ -163,7 +135,9 @@ pub(crate) fn plainer_pieces(case: &Case) -> Vec<Edit> {
                 '#' => &["?"],
                 '\n' | '\r' => &["\t"],
                 '\0'..='\x1F' => &[" ", "\u{1}"],
-                '\u{80}'.. => &["0", "1", ".", "A", "é", "\u{AD}", "א", "\u{800}", "\u{10000}"],
+                '\u{80}'.. => {
+                    &["0", "1", ".", "A", "é", "\u{AD}", "א", "\u{800}", "\u{FFFD}", "\u{10000}"]
+                }
                 _ => &[],
             };
             let range = start..start + c.len_utf8();

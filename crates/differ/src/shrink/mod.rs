@@ -1,8 +1,7 @@
 //! Shrinks a difference to the smallest, plainest case with the same cause.
 //!
 //! The danger is to slip from one bug to another that is easier to trigger. So a smaller case is
-//! taken only if it is wrong in the same way, or if it raises no special case of the standard that
-//! the larger one did not: then the larger one held its cause all along.
+//! never taken if it raises a special case of the standard that the larger one did not.
 
 pub(crate) mod edits;
 mod punycode;
@@ -11,192 +10,288 @@ pub(crate) mod rewrites;
 use urlproof_engines::{Case, Getter, Observation};
 
 use self::edits::Edit;
-use crate::oracle::Oracle;
+use crate::compare::asker::Asker;
+use crate::compare::mistake::{Kind, Mistake, is_refusal};
+use crate::compare::{Difference, Question, Verdict, is_right};
+use crate::finding::Field;
+use crate::order::is_simpler;
 use crate::steps::PLAIN;
-use crate::symptom::{Difference, Field, Kind, Question, Symptom};
 
 /// How many candidates one shrinker may put to an engine.
 const MAX_QUESTIONS: usize = 4000;
 /// If more punctuation marks than this go wrong alike, they are one set and not separate bugs.
 const MAX_SEPARATE_MARKS: usize = 3;
 
+/// A way to make candidates.
+struct Pass {
+    propose: fn(&Case) -> Vec<Edit>,
+    /// Whether it only removes or moves text. One that writes other text could bring in another
+    /// bug, so it has to keep the mistake as it is.
+    only_cuts: bool,
+}
+
+/// Most of a generated case is setters and a base that have nothing to do with the bug.
+const FEWER_PARTS: Pass = Pass { propose: rewrites::fewer_parts, only_cuts: true };
+/// A bug that the parser shares with a setter, or one scheme with others, should end up in one place.
+const PLAINER_SETTING: Pass = Pass { propose: rewrites::plainer_setting, only_cuts: true };
+/// Halving removes long text in few questions.
+const COARSE_CUTS: Pass = Pass { propose: edits::coarse_cuts, only_cuts: true };
+/// What is left as `a` does not matter, which tells a reader what does.
+const PLAIN_LETTERS: Pass = Pass { propose: edits::plain_letters, only_cuts: false };
+/// Some pieces, such as `%2e` or `../`, can only go whole.
+const FINE_CUTS: Pass = Pass { propose: edits::fine_cuts, only_cuts: true };
+/// Any cut in a Punycode label breaks it.
+const PLAINER_LABELS: Pass = Pass { propose: punycode::plainer_labels, only_cuts: false };
+/// Two spellings of one thing should end up as one case.
+const PLAINER_PIECES: Pass = Pass { propose: edits::plainer_pieces, only_cuts: false };
+
+/// The cheapest first. After a pass has made progress, the list starts over.
+const PASSES: [Pass; 7] = [
+    FEWER_PARTS,
+    PLAINER_SETTING,
+    COARSE_CUTS,
+    PLAIN_LETTERS,
+    FINE_CUTS,
+    PLAINER_LABELS,
+    PLAINER_PIECES,
+];
+
 pub(crate) struct Shrinker<'a> {
-    oracle: Oracle<'a>,
+    asker: Asker<'a>,
     pub(crate) best: Difference,
-    pub(crate) target: Symptom,
+    pub(crate) target: Mistake,
     questions_left: usize,
 }
 
+/// What a candidate must have in common with the best case so far.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Rule {
-    SameSymptom,
+enum Likeness {
+    SameMistake,
     /// The same cause may show in another way: as a refusal, say, and no longer as a wrong host.
-    SameCause,
+    SameSteps,
 }
 
 impl<'a> Shrinker<'a> {
-    pub(crate) fn new(oracle: Oracle<'a>, best: Difference, target: Symptom) -> Self {
-        Self { oracle, best, target, questions_left: MAX_QUESTIONS }
+    pub(crate) fn new(asker: Asker<'a>, best: Difference, target: Mistake) -> Self {
+        Self { asker, best, target, questions_left: MAX_QUESTIONS }
     }
 
-    /// The quick part: cuts away what has nothing to do with the target symptom.
+    /// The quick part: cuts away what has nothing to do with the target.
     pub(crate) async fn cut(&mut self) {
-        while self.pass(rewrites::fewer_parts, Rule::SameSymptom).await
-            | self.pass(edits::coarse_cuts, Rule::SameSymptom).await
+        while self.run(&FEWER_PARTS, Likeness::SameMistake).await
+            | self.run(&COARSE_CUTS, Likeness::SameMistake).await
         {}
-        self.pass(edits::plain_letters, Rule::SameSymptom).await;
+        self.run(&PLAIN_LETTERS, Likeness::SameMistake).await;
     }
 
     /// The thorough part: makes the cases of one cause end up the same.
     pub(crate) async fn normalize(&mut self) {
-        for rule in [Rule::SameSymptom, Rule::SameCause] {
-            while self.pass(rewrites::fewer_parts, rule).await
-                | self.pass(rewrites::plainer_setting, rule).await
-                | self.pass(edits::coarse_cuts, rule).await
-                | self.pass(edits::plain_letters, Rule::SameSymptom).await
-                || self.pass(edits::fine_cuts, rule).await
-                || self.pass(punycode::plainer_labels, Rule::SameSymptom).await
-                || self.pass(edits::plainer_pieces, Rule::SameSymptom).await
-                || rule == Rule::SameCause && (self.generalize_mark().await || self.isolate().await)
-            {
-            }
-        }
+        // Each death may cost a restart, and has no other way to show.
+        let is_thorough = self.target.kind != Kind::Dies;
+        while self.run_first_useful(Likeness::SameMistake).await
+            || is_thorough
+                && (self.run_first_useful(Likeness::SameSteps).await
+                    || self.generalize_mark().await
+                    || self.isolate().await)
+        {}
     }
 
-    /// Tries each edit that `propose` makes, and returns whether any was taken.
-    async fn pass(&mut self, propose: fn(&Case) -> Vec<Edit>, rule: Rule) -> bool {
-        let (mut has_shrunk, mut index) = (false, 0);
-        let mut edits = propose(&self.best.case);
-        // Each death costs a restart, so none is risked ahead.
-        let is_ahead = self.oracle.is_batched() && self.target.kind != Kind::Dies;
-        let mut misses = 0;
+    async fn run_first_useful(&mut self, likeness: Likeness) -> bool {
+        for pass in PASSES.iter().filter(|pass| pass.only_cuts || likeness == Likeness::SameMistake)
+        {
+            if self.run(pass, likeness).await {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Tries each candidate of `pass`, and returns whether any was taken.
+    async fn run(&mut self, pass: &Pass, likeness: Likeness) -> bool {
+        let (mut has_shrunk, mut index, mut misses) = (false, 0, 0);
+        let mut edits = (pass.propose)(&self.best.case);
         while index < edits.len() && self.questions_left > 0 {
-            let window =
-                if is_ahead { self.oracle.lookahead(&self.best.case).max(misses) } else { 1 };
+            let window = match self.asker.lookahead(&self.best.case) {
+                // No death is risked ahead.
+                lookahead if lookahead > 1 && self.target.kind != Kind::Dies => {
+                    lookahead.max(misses)
+                }
+                _ => 1,
+            };
             let (mut places, mut questions) = (Vec::new(), Vec::new());
             while questions.len() < window.min(self.questions_left) && index < edits.len() {
                 let case = edits[index].apply(&self.best.case);
-                let question =
-                    edits::is_simpler(&case, &self.best.case).then(|| Question::new(case));
-                if let Some(question) = question.filter(|question| self.may_accept(question, rule))
-                {
+                let question = is_simpler(&case, &self.best.case).then(|| Question::new(case));
+                if let Some(question) = question.filter(|it| self.is_worth_asking(it, likeness)) {
                     places.push(index);
                     questions.push(question);
                 }
                 index += 1;
             }
-            let mut answers = places.into_iter().zip(self.oracle.ask(questions).await);
-            let taken = answers.find_map(|(place, answer)| {
+            let mut verdicts = places.into_iter().zip(self.asker.ask(questions).await);
+            let taken = verdicts.find_map(|(place, verdict)| {
                 self.questions_left -= 1;
-                let answer = answer?;
-                Some((place, self.accept(&answer, rule)?, answer))
+                let candidate = verdict.difference()?;
+                Some((place, self.accept(&candidate, likeness)?, candidate))
             });
             misses += window;
             if let Some((place, target, best)) = taken {
                 (self.best, self.target, has_shrunk) = (best, target, true);
-                (edits, index, misses) = (propose(&self.best.case), place, 0);
+                (edits, index, misses) = ((pass.propose)(&self.best.case), place, 0);
             }
         }
         has_shrunk
     }
 
-    /// Spares the engine a question whose answer could not be accepted.
-    fn may_accept(&self, question: &Question, rule: Rule) -> bool {
-        let is_refused = |expected: &Observation| *expected == Observation::Failure;
-        self.target.kind == Kind::Dies
-            || is_refused(&question.expected) == is_refused(&self.best.expected)
-            || rule == Rule::SameCause
-                && question.steps.beyond(&self.best.steps).without(&PLAIN).is_empty()
+    /// The part of [`Self::accept`] that needs no answer.
+    fn is_worth_asking(&self, question: &Question, likeness: Likeness) -> bool {
+        let can_keep_mistake = match self.target.kind {
+            Kind::Refuses => !is_refusal(&question.expected),
+            Kind::Dies | Kind::Accepts => true,
+            _ => is_refusal(&question.expected) == is_refusal(&self.best.expected),
+        };
+        // An engine may die before it gets to a step, so the steps of a refusal say nothing there.
+        let is_new_refusal = self.target.kind == Kind::Dies && is_refusal(&question.expected);
+        (can_keep_mistake || likeness == Likeness::SameSteps)
+            && (is_new_refusal
+                || question.steps.beyond(&self.best.steps).without(&PLAIN).is_empty())
     }
 
-    /// The symptom to go on with, if `candidate` has the same cause as the best case so far.
-    fn accept(&self, candidate: &Difference, rule: Rule) -> Option<Symptom> {
-        let target = self.target;
+    /// The mistake to go on with, if `candidate` has the same cause as the best case so far.
+    fn accept(&self, candidate: &Difference, likeness: Likeness) -> Option<Mistake> {
+        let (best, target) = (&self.best, self.target);
         // A refused code point that comes to stand at the end may be trimmed, by another bug.
         let ends_oddly =
             |case: &Case| case.input.ends_with(|c: char| c.is_control() || c.is_whitespace());
-        if target.kind == Kind::Accepts
-            && ends_oddly(&candidate.case)
-            && !ends_oddly(&self.best.case)
-        {
+        if target.kind == Kind::Accepts && ends_oddly(&candidate.case) && !ends_oddly(&best.case) {
             return None;
         }
-        let new_steps = candidate.steps.beyond(&self.best.steps);
-        let is_old_field =
-            |symptom: &Symptom| self.best.symptoms.iter().any(|old| old.field == symptom.field);
-        if candidate.symptoms.iter().all(is_old_field)
-            && let Some(&same) = candidate
-                .symptoms
-                .iter()
-                .find(|it| (it.field, it.kind) == (target.field, target.kind))
-            && (same == target && target.kind != Kind::Refuses
-                || new_steps.without(&PLAIN).is_empty())
+        // A regression must stay one, or it could slip into a case that was always wrong.
+        let was_right = |it: &Difference| {
+            it.other_build.as_ref().is_some_and(|old| is_right(&it.expected, old))
+        };
+        if was_right(best) && !was_right(candidate) {
+            return None;
+        }
+        let is_old_field = |it: &Mistake| best.mistakes.iter().any(|old| old.field == it.field);
+        let is_target = |it: &&Mistake| (it.field, it.kind) == (target.field, target.kind);
+        if let Some(&same) = candidate.mistakes.iter().find(is_target)
+            && candidate.mistakes.iter().all(is_old_field)
         {
             return Some(same);
         }
-        // A refused input never gets as far as its path, so a plain one is nothing new, unless it is
-        // the path that goes wrong.
-        let passes_refusal =
-            self.best.expected == Observation::Failure && new_steps.without(&PLAIN).is_empty();
-        let is_in_authority =
-            |field| matches!(field, Field::Getter(Getter::Hostname | Getter::Port));
-        let has_same_cause = |symptom: &&Symptom| {
-            (!symptom.kind.is_own_cause() || symptom.kind == target.kind)
-                && (new_steps.is_empty() || passes_refusal && is_in_authority(symptom.field))
+        // If the answer does not move, the engine never read what has changed.
+        if target.kind == Kind::Accepts && candidate.actual == best.actual {
+            return Some(candidate.mistakes[0]).filter(|it| !it.kind.is_own_cause());
+        }
+        // A refused input never gets as far as its path, so the steps of a plain one are nothing
+        // new, unless it is the path that goes wrong.
+        let has_same_steps = candidate.steps.beyond(&best.steps).is_empty();
+        let is_past_refusal = |field| {
+            best.expected == Observation::Failure
+                && matches!(field, Field::Getter(Getter::Hostname | Getter::Port))
         };
-        let may_change = rule == Rule::SameCause && target.kind != Kind::Dies;
-        candidate.symptoms.iter().find(has_same_cause).copied().filter(|_| may_change)
+        let has_same_cause = |it: &&Mistake| {
+            (!it.kind.is_own_cause() || it.kind == target.kind)
+                && (has_same_steps || is_past_refusal(it.field))
+        };
+        candidate
+            .mistakes
+            .iter()
+            .find(has_same_cause)
+            .copied()
+            .filter(|_| likeness == Likeness::SameSteps)
     }
 
     /// Some causes show far from where they are, as in the origin of a blob URL. This goes straight
     /// to a case that has only the suspect, if that is wrong and the plainest URL is not.
     async fn isolate(&mut self) -> bool {
         let mut cases = rewrites::suspects(&self.best.case);
-        cases.retain(|suspect| edits::is_simpler(suspect, &self.best.case));
+        cases.retain(|suspect| is_simpler(suspect, &self.best.case));
         if cases.is_empty() || self.target.kind.is_own_cause() {
             return false;
         }
-        let mut answers = self.oracle.compare(cases.into_iter().chain([Case::new("a:a")])).await;
-        let is_plain_right = answers.pop().flatten().is_none();
-        let Some(moved) = answers
-            .into_iter()
-            .flatten()
-            .find(|it| is_plain_right && !it.symptoms[0].kind.is_own_cause())
+        let mut verdicts = self.asker.compare(cases.into_iter().chain([Case::new("a:a")])).await;
+        let is_plain_right = matches!(verdicts.pop(), Some(Verdict::Right));
+        let mut moved = verdicts.into_iter().filter_map(Verdict::difference);
+        let Some(moved) = moved.find(|it| is_plain_right && !it.mistakes[0].kind.is_own_cause())
         else {
             return false;
         };
-        (self.target, self.best) = (moved.symptoms[0], moved);
+        (self.target, self.best) = (moved.mistakes[0], moved);
         true
     }
 
     /// If a mark or a control in the case is only one of many that go wrong alike, takes the first.
     async fn generalize_mark(&mut self) -> bool {
-        if self.target.field == Field::Timeout
-            || self.target.kind == Kind::Dies && self.oracle.is_batched()
-        {
-            return false;
-        }
-        for alternatives in
-            edits::mark_substitutions(&self.best.case, self.target.kind.encoded_class())
-        {
-            let cases: Vec<_> =
-                alternatives.iter().map(|edit| edit.apply(&self.best.case)).collect();
-            let mut alike =
-                self.oracle.compare(cases).await.into_iter().flatten().filter_map(|candidate| {
-                    let is_alike = |it: &&Symptom| {
-                        it.field == self.target.field && it.kind.is_like(self.target.kind)
-                    };
-                    let symptom = *candidate.symptoms.iter().find(is_alike)?;
-                    (candidate.steps == self.best.steps).then_some((candidate, symptom))
-                });
-            if let Some((first, symptom)) = alike.next()
+        let class = self.target.kind.encoded_class();
+        for alternatives in edits::mark_substitutions(&self.best.case, class) {
+            let cases = alternatives.iter().map(|edit| Question::new(edit.apply(&self.best.case)));
+            let special_cases = self.best.steps.special_cases();
+            let questions = cases.filter(|it| it.steps.special_cases() == special_cases).collect();
+            let differences =
+                self.asker.ask(questions).await.into_iter().filter_map(Verdict::difference);
+            let mut alike = differences.filter_map(|candidate| {
+                let mistake = *candidate.mistakes.iter().find(|it| it.is_like(self.target))?;
+                Some((candidate, mistake))
+            });
+            if let Some((first, mistake)) = alike.next()
                 && alike.count() >= MAX_SEPARATE_MARKS
-                && edits::is_simpler(&first.case, &self.best.case)
+                && is_simpler(&first.case, &self.best.case)
             {
-                (self.best, self.target) = (first, symptom);
+                (self.best, self.target) = (first, mistake);
                 return true;
             }
         }
         false
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use urlproof_engines::{InProcess, Setter, builtin};
+
+    use super::*;
+    use crate::compare::asker::run_directly;
+    use crate::testing::{bent, difference, with_asker};
+
+    #[track_caller]
+    fn check(engine: InProcess, case: Case, smallest: &str) {
+        let found = difference(&engine, case);
+        let shrunk = with_asker(&engine, |asker| {
+            let mut shrinker = Shrinker::new(asker, found.clone(), found.mistakes[0]);
+            run_directly(shrinker.cut());
+            run_directly(shrinker.normalize());
+            shrinker.best.case
+        });
+        assert_eq!(shrunk.texts().collect::<Vec<_>>().join(" "), smallest);
+    }
+
+    #[test]
+    fn a_case_ends_in_its_plainest_setting() {
+        check(builtin::url(), Case::new("https://example.com/x/C:/../y?z"), "a:/a:/..");
+        check(
+            builtin::url(),
+            Case::new("http://h/").with_op(Setter::Pathname, "/Z:/.."),
+            "a:/a:/..",
+        );
+    }
+
+    #[test]
+    fn a_cut_that_raises_a_special_case_is_not_taken() {
+        let slash = bent(|case| case.ops.iter_mut().for_each(|(_, value)| value.insert(0, '/')));
+        check(slash, Case::new("foo://host").with_op(Setter::Pathname, ""), "a://a ");
+        let punycode = bent(|case| case.input = case.input.replace("https://xn--", "<"));
+        check(punycode, Case::new("https://xn--9ca/"), "https://xn--7a");
+    }
+
+    #[test]
+    fn what_the_engine_never_reads_is_made_plain() {
+        let hostless = bent(|case| {
+            if case.input.starts_with("file://") {
+                case.input = "file:///".to_owned()
+            }
+        });
+        check(hostless, Case::new("file://[g]"), "file://a");
     }
 }

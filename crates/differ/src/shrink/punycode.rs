@@ -1,7 +1,7 @@
 //! Changes to what a Punycode label stands for. A change to the label's own text only breaks it.
 
 use urlproof_engines::Case;
-use urlproof_spec::{Untraced, urlencoded};
+use urlproof_spec::percent_decode_to_string;
 
 use super::edits::{Edit, in_each_text};
 
@@ -28,11 +28,11 @@ pub(crate) fn plainer_labels(case: &Case) -> Vec<Edit> {
 
 /// The non-ASCII labels of a domain that has Punycode in it, however that is spelt.
 fn decoded_labels(domain: &str) -> Vec<Vec<char>> {
-    let pairs = urlencoded::parse(domain, &mut Untraced);
-    let Some((domain, _)) = pairs.first().filter(|(domain, _)| domain.contains("--")) else {
+    let domain = percent_decode_to_string(domain);
+    if !domain.contains("--") {
         return Vec::new();
-    };
-    let (unicode, _) = idna::domain_to_unicode(domain);
+    }
+    let (unicode, _) = idna::domain_to_unicode(&domain);
     let is_whole = |label: &&str| !label.is_ascii() && !label.contains(char::REPLACEMENT_CHARACTER);
     unicode.split('.').filter(is_whole).map(|label| label.chars().collect()).collect()
 }

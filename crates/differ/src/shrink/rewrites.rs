@@ -1,12 +1,13 @@
 //! Changes to the structure of a case: its base, its setters and the URL that they act on.
 
-use urlproof_engines::{Case, Setter, builtin};
+use urlproof_engines::{Case, Op, Setter, Via, builtin};
 use urlproof_spec::Untraced;
 
 use super::edits::Edit;
+use crate::order::SETTERS;
 
 /// The plainest URL of each kind.
-const PLAIN_URLS: [&str; 10] =
+pub(crate) const PLAIN_URLS: [&str; 10] =
     ["a:", "a:/", "a://", "ws:a", "a://a", "file:", "a://a/", "a:/.//", "a://a:0", "file://a"];
 /// What may stand before a path, a query or a fragment, from plain to less so.
 const PLAIN_STARTS: [&str; 9] =
@@ -17,16 +18,34 @@ pub(crate) fn href(case: &Case) -> Option<String> {
     Some(builtin::run_model(case, &mut Untraced).ok()?.serialize(&mut Untraced))
 }
 
-/// `case` with the first `count` setters already applied to its input.
+/// `case` with these ops in place of its own.
+pub(crate) fn with_ops<'a>(case: &Case, ops: impl IntoIterator<Item = Op<'a>>) -> Case {
+    let mut case = case.clone();
+    case.clear_ops();
+    ops.into_iter().for_each(|op| case.push_op(op));
+    case
+}
+
+/// `case` with `new` in place of the op at `index`.
+pub(crate) fn with_op_at(case: &Case, index: usize, new: Option<Op<'_>>) -> Case {
+    let ops = case.all_ops().enumerate();
+    with_ops(case, ops.filter_map(|(place, op)| if place == index { new } else { Some(op) }))
+}
+
+/// `case` without its last op, if it has one.
+pub(crate) fn before_last_op(case: &Case) -> Option<Case> {
+    Some(with_op_at(case, case.all_ops().count().checked_sub(1)?, None))
+}
+
+/// `case` with the first `count` ops already applied to its input.
 pub(crate) fn folded(case: &Case, count: usize) -> Option<Case> {
-    let mut start = case.clone();
-    let rest = start.ops.split_off(count);
-    let mut folded = Case::new(href(&start)?);
-    folded.ops = rest;
+    let mut folded = with_ops(case, case.all_ops().skip(count));
+    folded.input = href(&with_ops(case, case.all_ops().take(count)))?;
+    (folded.base, folded.encoding) = (None, None);
     Some(folded)
 }
 
-/// Drops the encoding, the base or a setter.
+/// Drops the entry point, the encoding, the lone surrogates, the base or an op.
 pub(crate) fn fewer_parts(case: &Case) -> Vec<Edit> {
     let changed = |change: &dyn Fn(&mut Case)| {
         let mut case = case.clone();
@@ -34,16 +53,32 @@ pub(crate) fn fewer_parts(case: &Case) -> Vec<Edit> {
         case
     };
     let mut cases = Vec::new();
+    if case.via != Via::Constructor {
+        cases.push(changed(&|case| case.via = Via::Constructor));
+        if case.via.is_element() && case.base.is_none() {
+            cases.push(changed(&|case| {
+                (case.via, case.base) = (Via::Constructor, Some("about:blank".into()))
+            }));
+        }
+        cases.extend((case.via == Via::Area).then(|| changed(&|case| case.via = Via::A)));
+    }
     if case.encoding.is_some() {
         cases.push(changed(&|case| case.encoding = None));
+        cases.push(changed(&|case| case.encoding = Some("big5".to_owned())));
     }
-    for index in (0..case.ops.len()).rev().take(16) {
-        cases.push(changed(&|case| drop(case.ops.remove(index))));
+    if !case.surrogates().is_empty() {
+        cases.extend(
+            [vec![], vec![0xD800]].map(|units| changed(&|it| it.set_surrogates(units.clone()))),
+        );
+    }
+    let ops: Vec<_> = case.all_ops().collect();
+    for (index, op) in ops.iter().enumerate().rev().take(16) {
+        cases.push(with_op_at(case, index, None));
         cases.extend(folded(case, index + 1));
-        if case.ops[index].0 == Setter::Href {
-            cases.push(changed(&|case| {
-                case.input = case.ops.drain(..=index).next_back().map(|op| op.1).unwrap_or_default()
-            }));
+        if let Op::Set(Setter::Href, value) = op {
+            let mut rest = with_ops(case, ops[index + 1..].iter().copied());
+            rest.input = (*value).to_owned();
+            cases.push(rest);
         }
     }
     if let Some(base) = &case.base {
@@ -64,33 +99,32 @@ pub(crate) fn fewer_parts(case: &Case) -> Vec<Edit> {
 /// Keeps the point of the case, and moves it to a plainer URL or from a setter to the parser.
 pub(crate) fn plainer_setting(case: &Case) -> Vec<Edit> {
     let mut edits = Vec::new();
-    if let [(setter, value)] = &case.ops[..] {
-        edits.push(Edit::Whole(Case::new(value)));
-        edits.extend(
-            inputs_like(*setter, value, &case.input)
-                .into_iter()
-                .map(|input| Edit::Whole(Case::new(input))),
-        );
+    let ops: Vec<_> = case.all_ops().collect();
+    if let [Op::Set(setter, value)] = ops[..] {
+        for input in [value.to_owned()].into_iter().chain(inputs_like(setter, value, &case.input)) {
+            let mut parse = with_ops(case, []);
+            (parse.input, parse.base) = (input, None);
+            edits.push(Edit::Whole(parse));
+        }
     }
-    for (index, (setter, _)) in case.ops.iter().enumerate() {
-        let mut twin = case.clone();
-        twin.ops[index].0 = match setter {
-            Setter::Hostname => Setter::Host,
-            Setter::Password => Setter::Username,
-            Setter::Hash => Setter::Search,
-            _ => continue,
+    for (index, &op) in ops.iter().enumerate() {
+        let twins = match op {
+            Op::Set(Setter::Hostname, value) => vec![Op::Set(Setter::Host, value)],
+            Op::Set(Setter::Password, value) => vec![Op::Set(Setter::Username, value)],
+            Op::Set(Setter::Hash, value) => vec![Op::Set(Setter::Search, value)],
+            Op::Set(..) | Op::Sort => continue,
+            Op::SetParam(name, value) => vec![Op::Sort, Op::Append(name, value)],
+            Op::Delete(name, Some(_)) => vec![Op::Sort, Op::Delete(name, None)],
+            Op::Append(name, value) => vec![Op::Sort, Op::Append(value, name)],
+            _ => vec![Op::Sort],
         };
-        edits.push(Edit::Whole(twin));
+        edits
+            .extend(twins.into_iter().map(|twin| Edit::Whole(with_op_at(case, index, Some(twin)))));
     }
     // If an earlier step spoils the engine's state, any setter at all may bring that to light.
-    if let Some((_, earlier)) =
-        case.ops.split_last().filter(|(_, earlier)| !earlier.is_empty() || case.base.is_some())
-    {
-        for setter in super::edits::SETTERS {
-            let mut plain = case.clone();
-            plain.ops = [earlier, &[(setter, String::new())]].concat();
-            edits.push(Edit::Whole(plain));
-        }
+    if ops.len() > usize::from(case.base.is_none()) {
+        let plain = |setter| with_op_at(case, ops.len() - 1, Some(Op::Set(setter, "")));
+        edits.extend(SETTERS.map(plain).map(Edit::Whole));
     }
     // An input that repeats the scheme of its base is relative only if the two change together.
     if let Some((scheme, base)) = case.base.as_ref().and_then(|base| base.split_once(':'))
@@ -102,7 +136,7 @@ pub(crate) fn plainer_setting(case: &Case) -> Vec<Edit> {
         edits.push(Edit::Whole(plain));
     }
     let (slot, url) = case.base.as_ref().map_or((0, &case.input), |base| (1, base));
-    if slot == 1 || !case.ops.is_empty() {
+    if slot == 1 || !ops.is_empty() {
         edits.extend(PLAIN_URLS.map(|plain| Edit::Text(slot, 0..url.len(), plain.into())));
         edits.extend(href(&Case::new(url)).map(|href| Edit::Text(slot, 0..url.len(), href.into())));
     }

@@ -1,7 +1,8 @@
 //! Guidance for a black box: the model's trace stands in for the engine's coverage.
 
-use urlproof_engines::{Case, Observation, builtin};
-use urlproof_spec::{Component, Effect, Event, Role, Stage, Tracer};
+use urlproof_engines::referee::{self, Exemption};
+use urlproof_engines::{Capabilities, Case, Observation};
+use urlproof_spec::{Component, Effect, Event, Role, Stage, Tracer, Untraced};
 
 const MAP_BITS: usize = 1 << 19;
 const MAX_CORPUS_CASES: usize = 30_000;
@@ -19,13 +20,16 @@ impl Coverage {
         Self { seen: vec![0; MAP_BITS / 64], corpus: Vec::new() }
     }
 
-    /// What the standard requires of `case`, and the situations in it that are new.
-    pub(crate) fn observe(&self, case: &Case) -> (Observation, Vec<u32>) {
+    /// The referee's ruling on `case`, and the situations in it that are new.
+    pub(crate) fn observe(&self, case: &Case) -> ((Observation, Option<Exemption>), Vec<u32>) {
+        let is_short = case.texts().map(str::len).sum::<usize>() <= MAX_CORPUS_CASE_BYTES;
+        // Calls and entry points are added to a case after it has been mutated.
+        if !is_short || !Capabilities::NONE.allows(case) || !case.surrogates().is_empty() {
+            return (referee::judge(case, &mut Untraced), Vec::new());
+        }
         let mut probe =
             Probe { coverage: self, new: Vec::new(), context: Context::default(), previous: 0 };
-        let expected = builtin::expected(case, &mut probe);
-        let is_short = case.texts().map(str::len).sum::<usize>() <= MAX_CORPUS_CASE_BYTES;
-        (expected, if is_short { probe.new } else { Vec::new() })
+        (referee::judge(case, &mut probe), probe.new)
     }
 
     pub(crate) fn admit(&mut self, case: Case, situations: &[u32]) {
@@ -42,13 +46,13 @@ impl Coverage {
 
 /// Which text is being read, and under which kind of scheme.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Context {
-    pub(crate) stage: u32,
-    pub(crate) scheme: u32,
+struct Context {
+    stage: u32,
+    scheme: u32,
 }
 
 impl Context {
-    pub(crate) fn begin(&mut self, stage: Stage) {
+    fn begin(&mut self, stage: Stage) {
         self.stage = match stage {
             Stage::Base => 1,
             Stage::Setter(setter) => 2 + setter as u32,
@@ -57,7 +61,7 @@ impl Context {
     }
 
     #[inline]
-    pub(crate) fn follow(&mut self, event: &Event<'_>) {
+    fn follow(&mut self, event: &Event<'_>) {
         if event.effect == Effect::Set(Component::Scheme) {
             self.scheme = match event.text {
                 "file" => 1,
@@ -69,7 +73,7 @@ impl Context {
 }
 
 /// Spreads a few small numbers over `bits` bits.
-pub(crate) fn mix(values: [u32; 3], bits: usize) -> u32 {
+fn mix(values: [u32; 3], bits: usize) -> u32 {
     let packed = u64::from(values[0]) << 44 ^ u64::from(values[1]) << 22 ^ u64::from(values[2]);
     ((packed ^ packed >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - bits.ilog2())) as u32
 }

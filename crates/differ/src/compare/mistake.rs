@@ -1,12 +1,9 @@
 //! How an engine's answer differs from the standard's.
 
-use std::fmt;
-
-use serde::{Deserialize, Serialize};
 use urlproof_engines::{Case, Getter, Observation, builtin};
 use urlproof_spec::Untraced;
 
-use crate::steps::StepSet;
+use crate::finding::Field;
 
 /// The getters that no other getter determines, in the order of a URL.
 const PRIMARY: [Getter; 8] = [
@@ -20,38 +17,11 @@ const PRIMARY: [Getter; 8] = [
     Getter::Hash,
 ];
 /// Enough for every kind of code point in one value, and a bound on the work for a long one.
-const MAX_SYMPTOMS: usize = 8;
-
-/// What differs. As JSON, a getter's name, `failure`, `crash` or `timeout`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Field {
-    /// The engine died.
-    Crash,
-    /// The engine hung.
-    Timeout,
-    /// One side refuses the input, and the other does not.
-    Failure,
-    /// A getter's value.
-    #[serde(untagged)]
-    Getter(Getter),
-}
-
-impl fmt::Display for Field {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Crash => "crash",
-            Self::Timeout => "timeout",
-            Self::Failure => "failure",
-            Self::Getter(getter) => getter.name(),
-        })
-    }
-}
+const MAX_MISTAKES: usize = 8;
 
 /// One way in which an answer is wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Symptom {
+pub(crate) struct Mistake {
     pub(crate) field: Field,
     pub(crate) kind: Kind,
     /// A finer mark of the same: the classes of the bytes at which two values part, or the step that
@@ -64,6 +34,8 @@ pub(crate) enum Kind {
     Dies,
     Accepts,
     Refuses,
+    /// The baseline supports the case or reports the getter, and the engine does not.
+    Omits,
     /// A code point of this [`class`] should be percent-encoded, and is not.
     LeavesUnencoded(u8),
     /// A code point of this [`class`] is percent-encoded, and should not be.
@@ -87,6 +59,14 @@ pub(crate) fn class_of(c: char) -> u8 {
     class(u32::from(c).min(0xFF) as u8)
 }
 
+impl Mistake {
+    /// Whether both are in one field, and of one kind but for the code point.
+    pub(crate) fn is_like(self, other: Self) -> bool {
+        self.field == other.field
+            && std::mem::discriminant(&self.kind) == std::mem::discriminant(&other.kind)
+    }
+}
+
 impl Kind {
     pub(crate) fn encoded_class(self) -> Option<u8> {
         match self {
@@ -97,49 +77,13 @@ impl Kind {
 
     /// Percent-encoding, letter case and death are causes of their own, whatever else the case did.
     pub(crate) fn is_own_cause(self) -> bool {
-        matches!(self, Self::Dies | Self::LetterCase) || self.encoded_class().is_some()
-    }
-
-    /// Whether both are the same but for the code point.
-    pub(crate) fn is_like(self, other: Self) -> bool {
-        std::mem::discriminant(&self) == std::mem::discriminant(&other)
-    }
-}
-
-/// A case on which an engine differs from the standard.
-#[derive(Clone, Debug)]
-pub(crate) struct Difference {
-    pub(crate) case: Case,
-    pub(crate) expected: Observation,
-    pub(crate) actual: Observation,
-    /// Never empty.
-    pub(crate) symptoms: Vec<Symptom>,
-    /// The model's steps that are not routine.
-    pub(crate) steps: StepSet,
-}
-
-/// A case with the model's answer, ready for an engine's.
-pub(crate) struct Question {
-    pub(crate) case: Case,
-    pub(crate) expected: Observation,
-    pub(crate) steps: StepSet,
-}
-
-impl Question {
-    pub(crate) fn new(case: Case) -> Self {
-        let mut steps = StepSet::default();
-        let expected = builtin::expected(&case, &mut steps);
-        Self { case, expected, steps: steps.special_cases() }
-    }
-
-    pub(crate) fn answered(self, actual: Observation) -> Option<Difference> {
-        let Self { case, expected, steps } = self;
-        let symptoms = symptoms(&case, &expected, &actual);
-        (!symptoms.is_empty()).then_some(Difference { case, expected, actual, symptoms, steps })
+        matches!(self, Self::Dies | Self::Omits | Self::LetterCase)
+            || self.encoded_class().is_some()
     }
 }
 
 /// Whether `actual` is wrong. Nothing is, where either side cannot judge the case.
+#[inline]
 pub(crate) fn differs(expected: &Observation, actual: &Observation) -> bool {
     match (expected, actual) {
         (_, Observation::Crash(_) | Observation::Timeout) => true,
@@ -148,29 +92,34 @@ pub(crate) fn differs(expected: &Observation, actual: &Observation) -> bool {
     }
 }
 
-pub(crate) fn symptoms(case: &Case, expected: &Observation, actual: &Observation) -> Vec<Symptom> {
-    let whole = |field, kind, mark| vec![Symptom { field, kind, mark }];
+pub(crate) fn mistakes(case: &Case, expected: &Observation, actual: &Observation) -> Vec<Mistake> {
+    let whole = |field, kind, mark| vec![Mistake { field, kind, mark }];
+    // A `URL` object without a scheme has not refused anything: it is broken.
+    let is_refusal =
+        |it: &Observation| is_refusal(it) && (case.via.is_element() || it.getters().is_none());
     match (expected, actual) {
         _ if !differs(expected, actual) => Vec::new(),
         (_, Observation::Crash(_)) => whole(Field::Crash, Kind::Dies, None),
         (_, Observation::Timeout) => whole(Field::Timeout, Kind::Dies, None),
-        (_, Observation::Failure) => whole(Field::Failure, Kind::Refuses, None),
-        (Observation::Failure, _) => {
+        _ if is_refusal(actual) && !is_refusal(expected) => {
+            whole(Field::Failure, Kind::Refuses, None)
+        }
+        _ if is_refusal(expected) && !is_refusal(actual) => {
             let refusal = builtin::run_model(case, &mut Untraced).err();
             whole(Field::Failure, Kind::Accepts, refusal.map(|failure| failure.step.index() as u32))
         }
-        _ => {
-            let mut symptoms = Vec::new();
+        (Observation::Url(_), Observation::Url(_)) => {
+            let mut mistakes = Vec::new();
             let mut compare = |getter| {
                 if let Some((expected, actual)) = expected.get(getter).zip(actual.get(getter)) {
                     compare_values(
                         Field::Getter(getter),
                         expected.as_bytes(),
                         actual.as_bytes(),
-                        &mut symptoms,
+                        &mut mistakes,
                     );
                 }
-                !symptoms.is_empty()
+                !mistakes.is_empty()
             };
             // The other getters follow from these, so they count only if these are right.
             if !PRIMARY.map(&mut compare).contains(&true) {
@@ -178,9 +127,27 @@ pub(crate) fn symptoms(case: &Case, expected: &Observation, actual: &Observation
                     .into_iter()
                     .any(compare);
             }
-            symptoms
+            mistakes
         }
+        // Such as getters from `canParse`.
+        _ => whole(Field::Failure, Kind::Other, None),
     }
+}
+
+/// Whether no URL came about. An element says so with a protocol that has no scheme.
+pub(crate) fn is_refusal(observation: &Observation) -> bool {
+    matches!(observation, Observation::Failure) || observation.get(Getter::Protocol) == Some(":")
+}
+
+/// What is left of two values without the start and the end that they share.
+pub(crate) fn without_shared_ends<'a>(a: &'a str, b: &'a str) -> (&'a str, &'a str) {
+    let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| -> usize {
+        pairs.take_while(|(a, b)| a == b).map(|(c, _)| c.len_utf8()).sum()
+    };
+    let head = shared(&mut a.chars().zip(b.chars()));
+    let (a, b) = (&a[head..], &b[head..]);
+    let tail = shared(&mut a.chars().rev().zip(b.chars().rev()));
+    (&a[..a.len() - tail], &b[..b.len() - tail])
 }
 
 /// Walks both values in step for as long as they differ only in percent-encoding.
@@ -188,7 +155,7 @@ fn compare_values(
     field: Field,
     mut expected: &[u8],
     mut actual: &[u8],
-    symptoms: &mut Vec<Symptom>,
+    mistakes: &mut Vec<Mistake>,
 ) {
     while expected != actual {
         let mut common = expected.iter().zip(actual).take_while(|(a, b)| a == b).count();
@@ -217,10 +184,10 @@ fn compare_values(
                 u32::from(if b"/.%:@?#\\| ".contains(byte) { *byte } else { b'a' })
             })
         };
-        let symptom =
-            Symptom { field, kind, mark: Some(class_of(expected) << 8 | class_of(actual)) };
-        if !symptoms.contains(&symptom) && symptoms.len() < MAX_SYMPTOMS {
-            symptoms.push(symptom);
+        let mistake =
+            Mistake { field, kind, mark: Some(class_of(expected) << 8 | class_of(actual)) };
+        if !mistakes.contains(&mistake) && mistakes.len() < MAX_MISTAKES {
+            mistakes.push(mistake);
         }
         let Some(lengths) = lengths else { return };
         (expected, actual) = (&expected[lengths.0..], &actual[lengths.1..]);
@@ -230,4 +197,36 @@ fn compare_values(
 fn escape_value(bytes: &[u8]) -> Option<u8> {
     let [b'%', high, low, ..] = *bytes else { return None };
     Some((char::from(high).to_digit(16)? * 16 + char::from(low).to_digit(16)?) as u8)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[track_caller]
+    fn check(expected: &str, actual: &str, kinds: &[Kind]) {
+        let [expected, actual] = [expected, actual]
+            .map(|path| Observation::Url([(Getter::Pathname, path)].into_iter().collect()));
+        let found = mistakes(&Case::default(), &expected, &actual);
+        assert_eq!(found.iter().map(|it| it.kind).collect::<Vec<_>>(), kinds);
+    }
+
+    #[test]
+    fn each_wrong_escape_is_a_mistake_of_its_own() {
+        check("/a", "/a", &[]);
+        check("/%5E|", "/^%7C", &[Kind::LeavesUnencoded(b'^'), Kind::Encodes(b'|')]);
+        check("/%5E%5E/", "/^^", &[Kind::LeavesUnencoded(b'^'), Kind::Other]);
+        check("/%", "/%25", &[Kind::Encodes(b'%')]);
+        check("/%aa", "/%AA", &[Kind::LetterCase]);
+    }
+
+    #[test]
+    fn an_element_without_a_url_has_refused() {
+        let url = |protocol| Observation::Url([(Getter::Protocol, protocol)].into_iter().collect());
+        let mut case = Case::default();
+        assert_eq!(mistakes(&case, &url("a:"), &url(":"))[0].kind, Kind::Other);
+        case.via = urlproof_engines::Via::A;
+        assert_eq!(mistakes(&case, &url("a:"), &url(":"))[0].kind, Kind::Refuses);
+        assert_eq!(mistakes(&case, &url(":"), &url("a:"))[0].kind, Kind::Accepts);
+    }
 }

@@ -1,0 +1,117 @@
+//! Puts failing tests down to the causes that a campaign would find.
+
+use std::time::{Duration, Instant};
+
+use urlproof_engines::{Case, Engine, EngineError, Observation};
+use urlproof_runner::{Data, FailureCause, Run, Status};
+
+use super::findings::findings;
+use super::trial::Trial;
+use crate::cause::CauseId;
+use crate::cause::experiments::Effort;
+use crate::cause::inquiry::Inquiry;
+use crate::compare::mistake;
+use crate::compare::subject::{Caution, Subject};
+use crate::compare::{Answer, Difference, Goal, Question};
+use crate::order::order;
+
+/// Causes are no part of a verdict, so a slow engine is not kept waiting for them.
+const TIME_FOR_EXPERIMENTS: Duration = Duration::from_secs(10);
+/// A longer case takes too long to shrink.
+const MAX_CASE_BYTES: usize = 200_000;
+
+/// Sets the [cause](urlproof_runner::TestResult::cause) of the tests of `run` that fail, by
+/// experiments on `engine`. A test keeps none if the engine died on it, if the test disagrees with
+/// the standard, or if the experiments take too long.
+#[doc(hidden)]
+pub fn name_causes(engine: &mut dyn Engine, run: &mut Run) -> Result<(), EngineError> {
+    let failing = run
+        .results
+        .iter()
+        .enumerate()
+        .filter(|(_, it)| it.status == Status::Fail && !it.is_excused());
+    let difference = |(place, it): (usize, &urlproof_runner::TestResult)| {
+        Some((place, checked_difference(&it.case, &it.expected, it.actual.clone())?))
+    };
+    let (places, differences): (Vec<_>, Vec<_>) = failing.filter_map(difference).unzip();
+
+    let mut subject = Subject::new(vec![engine]);
+    subject.deadline = Some(Instant::now() + TIME_FOR_EXPERIMENTS);
+    let mut inquiry = Inquiry::new(Goal::Wrong);
+    let mut attributions = Vec::new();
+    for differences in differences.chunks(1024) {
+        match inquiry.resolve(&mut subject, differences, Effort::Brief) {
+            Ok(mut more) => attributions.append(&mut more),
+            Err(_) if subject.deadline.is_some_and(|deadline| Instant::now() > deadline) => break,
+            Err(error) => return Err(error),
+        }
+    }
+    attributions.iter().for_each(|attribution| inquiry.count(attribution));
+    let findings = findings(&inquiry, &run.engine);
+    for (place, attribution) in places.into_iter().zip(attributions) {
+        let cause = attribution.faces.first().map(|&face| inquiry.causes.cause_of(face));
+        run.results[place].cause = findings
+            .iter()
+            .find(|(ids, _)| cause.is_some_and(|it| ids.contains(&it)))
+            .map(|(_, finding)| {
+                let mut cause = FailureCause::default();
+                (cause.id, cause.title) = (finding.id.clone(), finding.title.clone());
+                (cause.anchor, cause.number) =
+                    (finding.step.anchor.clone(), finding.step.number.clone());
+                cause.summary.clone_from(&finding.step.summary);
+                cause
+            });
+    }
+    Ok(())
+}
+
+/// The difference, with the mistakes in what the test checks.
+fn checked_difference(case: &Case, test: &Observation, actual: Observation) -> Option<Difference> {
+    if case.texts().any(|text| text.len() > MAX_CASE_BYTES)
+        || Status::of(test, &actual) != Status::Fail
+    {
+        return None;
+    }
+    let question = Question::new(case.clone());
+    let mut difference =
+        question.judge(Answer { new: actual, old: None }, Goal::Wrong).difference()?;
+    let checked = mistake::mistakes(case, test, &difference.actual);
+    if difference.mistakes.iter().any(|it| checked.contains(it)) {
+        difference.mistakes.retain(|it| checked.contains(it));
+    }
+    test.agrees_with(&difference.expected).then_some(difference)
+}
+
+impl Trial<'_> {
+    /// Each cause that a test of `data` shows, with the name of that test. The simplest come first.
+    pub(super) fn tests_that_show(
+        &mut self,
+        data: &Data,
+    ) -> Result<Vec<(CauseId, String)>, EngineError> {
+        let mut checks: Vec<_> =
+            data.tests().filter(|it| it.skip.is_none()).flat_map(|it| &it.checks).collect();
+        checks.sort_by(|a, b| order(&a.case, &b.case));
+        let answers = self
+            .subject
+            .answer(checks.iter().map(|it| it.case.clone()).collect(), Caution::Avoid)?;
+        let goal = self.inquiry().goal;
+        let (mut names, mut differences) = (Vec::new(), Vec::new());
+        for (check, answer) in checks.into_iter().zip(answers) {
+            let question = Question::new(check.case.clone());
+            if Status::of(&check.expected, &answer.new).is_failure()
+                && check.expected.agrees_with(&question.expected)
+                && let Some(difference) = question.judge(answer, goal).difference()
+            {
+                names.push(&check.name);
+                differences.push(difference);
+            }
+        }
+        // In a copy, as what only a test shows is no finding of the campaign.
+        let mut inquiry = self.inquiry().clone();
+        let attributions = inquiry.resolve(&mut self.subject, &differences, Effort::Brief)?;
+        let shown = names.into_iter().zip(&attributions).flat_map(|(name, attribution)| {
+            inquiry.causes_of(attribution).into_iter().map(|cause| (cause, name.clone()))
+        });
+        Ok(shown.collect())
+    }
+}

@@ -1,0 +1,137 @@
+//! Holds an engine to what was recorded with its known findings.
+//!
+//! Causes are told apart by judgement, so a new bug could pass for a known one. The record of fixed
+//! cases needs none: an answer that is wrong, and not as recorded, is always a new finding.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use urlproof_engines::{Case, EngineError};
+
+use super::trial::{Batch, Trial};
+use crate::cause::experiments::Effort;
+use crate::cause::face::Face;
+use crate::cause::{CauseId, Standing};
+use crate::compare::asker::Asker;
+use crate::compare::features::Features;
+use crate::compare::subject::Caution;
+use crate::compare::{Answer, Difference, Goal, Question, Verdict};
+use crate::finding::Probes;
+use crate::generate::SUITE;
+use crate::known::Known;
+use crate::known::confirm::{Confirmed, confirm};
+use crate::order::order;
+
+impl Trial<'_> {
+    pub(crate) fn know(&mut self, known: &Known) -> Result<(), EngineError> {
+        self.recorded.suite = known.suite_probes();
+        let mut all_changed = Vec::new();
+        for Confirmed { id, is_unsteady, faces, stale, changed } in
+            confirm(known, &mut self.subject)?
+        {
+            self.for_blessing.stale.extend(stale);
+            all_changed.extend(changed);
+            match faces[..] {
+                [] if is_unsteady => self.recorded.unsteady.push(id),
+                [] => self.recorded.fixed.push(id),
+                _ => self.inquiries[0].causes.add_known(id, faces),
+            }
+        }
+        self.report_changed(all_changed)
+    }
+
+    /// Runs the first `length` cases of the extended suite, and reports those that have changed since
+    /// the record. With `counts`, they are also compared like any other cases.
+    pub(crate) fn run_suite(&mut self, length: usize, counts: bool) -> Result<(), EngineError> {
+        let cases =
+            if length == SUITE.len() { SUITE.clone() } else { Arc::new(SUITE[..length].to_vec()) };
+        let batch = Batch::new(cases);
+        let answers = match counts {
+            true => self.answers(&batch, Effort::Brief)?,
+            false => self
+                .subject
+                .answer(batch.cases.to_vec(), Caution::Avoid)?
+                .into_iter()
+                .map(Some)
+                .collect(),
+        };
+        let mut marks = String::new();
+        for (index, inquiry) in self.inquiries.iter_mut().enumerate() {
+            inquiry.causes.suite.clear();
+            for ((case, (expected, _)), answer) in
+                batch.cases.iter().zip(&batch.rulings).zip(&answers)
+            {
+                let question = Question {
+                    case: case.clone(),
+                    expected: expected.clone(),
+                    steps: Default::default(),
+                };
+                let verdict = question
+                    .judge(answer.clone().unwrap_or_else(Answer::unsupported), inquiry.goal);
+                marks.extend((index == 0).then(|| verdict.mark()));
+                inquiry.causes.suite.push(verdict.is_wrong());
+            }
+        }
+        if counts {
+            self.take_answers(&batch, &answers, Effort::Brief)?;
+        }
+        if length == SUITE.len() {
+            self.for_blessing.suite = Some(Probes::new(&SUITE, &marks));
+        }
+        let places = self.recorded.suite.take().map(|it| it.changed(&marks)).unwrap_or_default();
+        self.report_changed(places.into_iter().map(|place| SUITE[place].clone()).collect())
+    }
+
+    /// Sees to it that each of `cases` that is wrong belongs to a new finding.
+    fn report_changed(&mut self, mut cases: Vec<Case>) -> Result<(), EngineError> {
+        let Self { subject, inquiries, .. } = self;
+        let inquiry = &mut inquiries[0];
+        cases.sort_by(order);
+        cases.dedup();
+        let is_known_face = |case: &Case| {
+            inquiry
+                .causes
+                .iter()
+                .flat_map(|(_, it)| it.recorded_faces())
+                .any(|it| it.case() == case)
+        };
+        cases.retain(|case| !is_known_face(case));
+        let answers = subject.answer(cases.clone(), Caution::Avoid)?;
+        let judge = |(case, answer)| Question::new(case).judge(answer, Goal::Wrong);
+        let differences: Vec<_> =
+            cases.into_iter().zip(answers).map(judge).filter_map(Verdict::difference).collect();
+        let attributions = inquiry.resolve(subject, &differences, Effort::Brief)?;
+
+        let new = inquiry
+            .causes
+            .iter()
+            .filter(|(_, it)| matches!(it.standing, Standing::New) && !it.is_unicode_version());
+        let new_triggers: Vec<_> =
+            new.flat_map(|(_, it)| &it.faces).map(|face| face.trigger.clone()).collect();
+        let mut beyond = BTreeMap::<CauseId, Vec<&Difference>>::new();
+        for (difference, attribution) in differences.iter().zip(&attributions) {
+            let causes = inquiry.causes_of(attribution);
+
+            let features = Features::of(&difference.case);
+            if causes.iter().all(|&id| inquiry.causes[id].is_known())
+                && !new_triggers.iter().any(|trigger| features.includes(trigger))
+            {
+                causes
+                    .first()
+                    .into_iter()
+                    .for_each(|&id| beyond.entry(id).or_default().push(difference));
+            }
+        }
+        let beyond: Vec<_> = beyond.into_iter().collect();
+        let study = async |asker: Asker<'_>, (_, all): &(CauseId, Vec<&Difference>)| {
+            Face::study(asker, all[0].clone(), all[0].mistakes[0]).await
+        };
+        for ((known, all), face) in
+            beyond.iter().zip(subject.search((Goal::Wrong, Caution::Avoid), &beyond, study)?)
+        {
+            let id = inquiry.causes.add_beyond(*known, face);
+            inquiry.causes[id].count += all.len() as u64;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,197 @@
+//! One engine's share of a campaign: its answers go in, and its causes come out.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use urlproof_engines::{Case, EngineError, EngineInfo, referee};
+use urlproof_spec::Untraced;
+
+use super::tally::{Ruling, Sorted, Tally};
+use crate::cause::experiments::{Effort, parts_without};
+use crate::cause::inquiry::{Attribution, Inquiry};
+use crate::compare::subject::{Caution, Subject};
+use crate::compare::{Answer, Goal, is_death};
+use crate::finding::{ForBlessing, Probes};
+
+const AVOIDED: &str = "cases like one that kills the engine, which were compared without that part";
+const UNCOVERED: &str =
+    "answers that are still wrong but closer, as a fix has brought an old bug to light";
+
+pub(crate) struct Trial<'e> {
+    pub(super) subject: Subject<'e>,
+    /// Of the engine, then of its baseline.
+    pub(super) infos: Vec<EngineInfo>,
+    /// The first is the one that the gate rests on.
+    pub(super) inquiries: Vec<Inquiry>,
+    /// Of the first inquiry.
+    pub(super) tally: Tally,
+    pub(super) recorded: Recorded,
+    pub(super) for_blessing: ForBlessing,
+}
+
+/// What a list of known findings says, apart from the causes in it.
+#[derive(Default)]
+pub(super) struct Recorded {
+    pub(super) suite: Option<Probes>,
+    /// The ids of the entries that no longer show.
+    pub(super) fixed: Vec<String>,
+    pub(super) unsteady: Vec<String>,
+}
+
+/// Some cases, each with the referee's ruling.
+pub(super) struct Batch {
+    pub(super) cases: Arc<Vec<Case>>,
+    pub(super) rulings: Vec<Ruling>,
+}
+
+impl Batch {
+    pub(super) fn new(cases: Arc<Vec<Case>>) -> Self {
+        Self {
+            rulings: cases.par_iter().map(|case| referee::judge(case, &mut Untraced)).collect(),
+            cases,
+        }
+    }
+}
+
+impl<'e> Trial<'e> {
+    pub(crate) fn new(subject: Subject<'e>, infos: Vec<EngineInfo>) -> Self {
+        let goals: &[_] = if infos.len() > 1 {
+            &[Goal::Worse, Goal::Fixed, Goal::BothDie]
+        } else {
+            &[Goal::Wrong]
+        };
+        let inquiries = goals.iter().map(|&goal| Inquiry::new(goal)).collect();
+        let (tally, recorded, for_blessing) = Default::default();
+        Self { subject, infos, inquiries, tally, recorded, for_blessing }
+    }
+
+    pub(super) fn compare(&mut self, batch: &Batch, effort: Effort) -> Result<(), EngineError> {
+        let answers = self.answers(batch, effort)?;
+        self.take_answers(batch, &answers, effort)
+    }
+
+    /// The answer to each case, or `None` if it was avoided. Each death in another process is
+    /// investigated as it comes, so that the cases like it can be avoided.
+    pub(super) fn answers(
+        &mut self,
+        batch: &Batch,
+        effort: Effort,
+    ) -> Result<Vec<Option<Answer>>, EngineError> {
+        let caution = if effort == Effort::Thorough { Caution::Patient } else { Caution::Avoid };
+        let mut answers = Vec::with_capacity(batch.cases.len());
+        if self.subject.functions.is_none() {
+            self.subject.remember(batch.cases.clone());
+        }
+        while answers.len() < batch.cases.len() {
+            let start = answers.len();
+            answers.append(&mut self.subject.answer_some(&batch.cases[start..], caution)?);
+            let deaths: Vec<_> =
+                (start..answers.len()).filter(|&it| self.is_remote_death(&answers[it])).collect();
+            self.take_places(batch, &answers, &deaths, effort)?;
+        }
+        Ok(answers)
+    }
+
+    fn is_remote_death(&self, answer: &Option<Answer>) -> bool {
+        self.subject.functions.is_none() && answer.iter().flat_map(Answer::builds).any(is_death)
+    }
+
+    /// Takes in the result of [`Self::answers`].
+    pub(super) fn take_answers(
+        &mut self,
+        batch: &Batch,
+        answers: &[Option<Answer>],
+        effort: Effort,
+    ) -> Result<(), EngineError> {
+        let places: Vec<_> =
+            (0..answers.len()).filter(|&it| !self.is_remote_death(&answers[it])).collect();
+        self.take_places(batch, answers, &places, effort)?;
+
+        let avoided: Vec<_> =
+            batch.cases.iter().zip(answers).filter(|(_, it)| it.is_none()).collect();
+        if avoided.is_empty() {
+            return Ok(());
+        }
+        self.tally.skipped += avoided.len() as u64;
+        self.tally.exempt(AVOIDED, avoided.len() as u64);
+        let triggers = &self.subject.deaths.triggers;
+        let rest =
+            |(case, _): &(&Case, _)| Some(parts_without(case, triggers, effort).next()?.case);
+        let rests = Batch::new(Arc::new(avoided.par_iter().filter_map(rest).collect()));
+        let answers = self.answers(&rests, effort)?;
+        let places: Vec<_> =
+            (0..answers.len()).filter(|&it| !self.is_remote_death(&answers[it])).collect();
+        self.take_places(&rests, &answers, &places, effort)
+    }
+
+    fn take_places(
+        &mut self,
+        batch: &Batch,
+        answers: &[Option<Answer>],
+        places: &[usize],
+        effort: Effort,
+    ) -> Result<(), EngineError> {
+        for index in 0..if places.is_empty() { 0 } else { self.inquiries.len() } {
+            let inquiry = &self.inquiries[index];
+            let sort = |places: &[usize]| {
+                let mut sorted = Sorted::default();
+                for (place, answer) in
+                    places.iter().filter_map(|&it| Some((it, answers[it].as_ref()?)))
+                {
+                    sorted.take(
+                        inquiry,
+                        effort,
+                        &batch.cases[place],
+                        &batch.rulings[place],
+                        answer,
+                    );
+                }
+                sorted
+            };
+            let mut all = Sorted::default();
+            places
+                .par_chunks(256)
+                .map(sort)
+                .collect::<Vec<_>>()
+                .into_iter()
+                .for_each(|it| all.add(it));
+            self.take_sorted(index, all, effort)?;
+        }
+        Ok(())
+    }
+
+    /// Finds the causes of what the inquiry at `index` has sorted out, and counts all of it.
+    pub(crate) fn take_sorted(
+        &mut self,
+        index: usize,
+        sorted: Sorted,
+        effort: Effort,
+    ) -> Result<Vec<Attribution>, EngineError> {
+        let Sorted { mut tally, presumed: mut attributions, open } = sorted;
+        let inquiry = &mut self.inquiries[index];
+        attributions.iter().for_each(|it| inquiry.note_presumption(it));
+        if !open.is_empty() {
+            attributions.append(&mut inquiry.resolve(&mut self.subject, &open, effort)?);
+        }
+        for attribution in &attributions {
+            inquiry.count(attribution);
+            tally.presumed += u64::from(attribution.is_presumed);
+            match attribution.faces[..] {
+                [] => tally.exempt(UNCOVERED, 1),
+                _ => tally.differences += 1,
+            }
+        }
+        if index == 0 {
+            self.tally.add(tally);
+        }
+        Ok(attributions)
+    }
+
+    pub(crate) fn inquiry(&self) -> &Inquiry {
+        &self.inquiries[0]
+    }
+
+    pub(crate) fn tally(&self) -> &Tally {
+        &self.tally
+    }
+}
