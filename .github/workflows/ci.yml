@@ -57,5 +57,8 @@ jobs:
         with:
           engine: parser
           expectations: wpt-data/expectations
+      - uses: ./
+        with:
+          engine: parser
           extended: true
-          baseline: spec
+          baseline: parser

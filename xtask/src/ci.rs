@@ -1,5 +1,6 @@
 //! Every check, from the quickest to the slowest.
 
+use std::fs;
 use std::path::Path;
 
 use anyhow::Result;
@@ -27,6 +28,7 @@ pub(crate) fn run(Args { data, after_tests }: &Args) -> Result<()> {
         cargo(&format!("test {EVERYTHING}")).run()?;
     }
     compat::run()?;
+    build_vendored()?;
     // Those that need Node.js or a browser. Two browsers at once would starve a small machine.
     cargo(&format!("test {EVERYTHING} --tests -- --ignored --test-threads=1")).run()?;
     cargo(&format!("build --quiet {EVERYTHING} --tests --bin urlproof-planted")).run()?;
@@ -59,6 +61,23 @@ pub(crate) fn run(Args { data, after_tests }: &Args) -> Result<()> {
     let mut brief = fuzz::Args::default();
     (brief.runs, brief.seed) = (Some(50_000), Some(1));
     fuzz::run(&brief)
+}
+
+/// Browser trees and distributions build from vendored sources, with no registry. Only the runner's
+/// build script cares where the sources are.
+fn build_vendored() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    cargo("vendor --quiet --locked").arg(folder.path().join("third party")).read()?;
+    let home = folder.path().join("home");
+    fs::create_dir(&home)?;
+    fs::write(
+        home.join("config.toml"),
+        "source.crates-io.replace-with = 'vendored'\nsource.vendored.directory = 'third party'\n",
+    )?;
+    cargo("check --quiet --offline --locked --package urlproof-runner --target-dir")
+        .arg(folder.path().join("target"))
+        .env("CARGO_HOME", home)
+        .run()
 }
 
 fn lint() -> Result<()> {

@@ -34,9 +34,15 @@ enum Task {
         #[arg(allow_hyphen_values = true)]
         args: Vec<OsString>,
     },
-    /// Measure the test suites and the fuzzer on machine-made bugs
+    /// Measure the test suites on machine-made bugs
     #[command(disable_help_flag = true)]
     Mutants {
+        #[arg(allow_hyphen_values = true)]
+        args: Vec<OsString>,
+    },
+    /// Measure the fuzzer on mutants
+    #[command(disable_help_flag = true)]
+    Fuzzer {
         #[arg(allow_hyphen_values = true)]
         args: Vec<OsString>,
     },
@@ -55,6 +61,7 @@ fn main() -> Result<()> {
         Task::Bench { args } => cargo("run --release --package urlproof-bench --").args(args).run(),
         Task::Planted { args } => planted("urlproof-planted").args(args).run(),
         Task::Mutants { args } => planted("mutants").args(args).run(),
+        Task::Fuzzer { args } => planted("fuzzer").args(args).run(),
         Task::Compat => compat::run(),
         Task::Dist => dist::run().map(|archive| println!("{}", archive.display())),
     }
