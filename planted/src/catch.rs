@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use urlproof_engines::{Case, InProcess, Observation};
-use urlproof_runner::Status;
+use urlproof_engines::{Case, InProcess, Observation, referee};
+use urlproof_runner::{Data, Status};
+use urlproof_spec::Untraced;
 
 use crate::{MUTANTS, Mutant, switch, unmutated};
 
@@ -20,7 +21,7 @@ pub fn caught_mutants(
             |engine: &InProcess| Status::of(&expected, &engine.observe_one(&case)).is_failure();
         if left.is_empty() {
             break;
-        } else if fails(&model) {
+        } else if expected == Observation::Unsupported || fails(&model) {
             continue;
         }
         let is_reached = switch::reached_by(&case, MUTANTS.len());
@@ -29,4 +30,18 @@ pub fn caught_mutants(
         caught.extend(failing.map(|(mutant, _)| (mutant, case.clone())));
     }
     caught
+}
+
+/// The cases of `data` that are run, each with what it must give.
+pub fn checks_of(data: &Data) -> impl Iterator<Item = (Case, Observation)> {
+    let checks = data.tests().filter(|test| test.skip.is_none()).flat_map(|test| &test.checks);
+    checks.map(|check| (check.case.clone(), check.expected.clone()))
+}
+
+/// Generated cases, each with what the referee requires of it.
+pub fn generated_checks(seed: u64) -> impl Iterator<Item = (Case, Observation)> {
+    urlproof_differ::generate(seed).map(|case| {
+        let expected = referee::expected(&case, &mut Untraced);
+        (case, expected)
+    })
 }

@@ -14,6 +14,7 @@
 
 mod bugs;
 mod catch;
+mod equivalent;
 mod hunt;
 mod mutant;
 mod mutated;
@@ -21,6 +22,7 @@ mod patched;
 mod switch;
 
 pub use bugs::{BUGS, caught_by, engine};
-pub use catch::caught_mutants;
+pub use catch::{caught_mutants, checks_of, generated_checks};
+pub use equivalent::stale_equivalents;
 pub use hunt::{hunt, on_top_of, search};
 pub use mutant::{Kind, MUTANTS, Mutant, reached_by, unmutated};

@@ -13,6 +13,7 @@ mod parts;
 mod report;
 mod run;
 mod sync;
+mod wpt_patch;
 
 use std::path::{Path, PathBuf};
 
@@ -34,6 +35,7 @@ pub(crate) enum Command {
     History(history::Args),
     Report(report::Args),
     Sync(sync::Args),
+    WptPatch(wpt_patch::Args),
     Engines(engines::Args),
     Generate(generate::Args),
     Coverage(coverage::Args),
@@ -59,6 +61,7 @@ impl Command {
             Self::History(args) => history::run(args),
             Self::Report(args) => report::run(args),
             Self::Sync(args) => sync::run(args),
+            Self::WptPatch(args) => wpt_patch::run(args),
             Self::Engines(args) => engines::run(args),
             Self::Generate(args) => generate::run(args),
             Self::Coverage(args) => coverage::run(args),

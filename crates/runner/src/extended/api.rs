@@ -43,7 +43,7 @@ pub(super) fn search_params(sweep: &mut Sweep) {
         "http://h/",
         "http://h/?#f",
         "file:///?a=1",
-        "a://h?b=1&a=2&a=1&a=1&A=1&aa&=1&a#f",
+        "a://h?b=1&a=2&a=1&a=1&A=1&a=3&aa&=1&a#f",
         "a:b  ?%61=%31&&~ =+",
     ];
     for url in urls {
@@ -163,8 +163,6 @@ pub(super) fn encodings(sweep: &mut Sweep) {
         ("big5", "功"),
         ("gbk", "€丂"),
         ("gb18030", "€\u{80}"),
-        ("utf-16le", "é"),
-        ("utf-16be", "é"),
     ];
     for (label, text) in texts {
         sweep.add(encoded(Case::new(format!("http://h/{text}?{text}'#{text}")), label));

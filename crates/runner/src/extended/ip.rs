@@ -56,10 +56,10 @@ pub(super) fn ipv4(sweep: &mut Sweep) {
 
 pub(super) fn ipv6(sweep: &mut Sweep) {
     sweep.place(Each, "as the first digit of a piece", "http://[{}::]/");
-    sweep.place(Bounds, "as the last digit of a piece", "http://[::123{}]/");
+    sweep.place(Each, "as the last digit of a piece", "http://[::123{}]/");
     sweep.place(Bounds, "after four digits of a piece", "http://[::1234{}5]/");
     sweep.place(Each, "as the first digit of an embedded number", "http://[::1.2.3.{}]/");
-    sweep.place(Bounds, "as a later digit of an embedded number", "http://[::1.2.3.1{}]/");
+    sweep.place(Each, "as a later digit of an embedded number", "http://[::1.2.3.1{}]/");
     sweep.place(Bounds, "as the first embedded number", "http://[::{}.2.3.4]/");
     sweep.place(Bounds, "between embedded numbers", "http://[::1.2{}3.4]/");
     sweep.place(Bounds, "after the closing bracket", "http://[::1]{}8/");

@@ -41,6 +41,7 @@ pub(super) fn dot_segments(sweep: &mut Sweep) {
                 sweep.add(format!("{url}/a/b/{segment}{end}"));
             }
         }
+        sweep.add(format!("http://h/a/b{segment}/{segment}c/d"));
         sweep.add(set("http://h/", Pathname, format!("a/b/{segment}")));
         sweep.add(against(format!("{segment}?r"), "a:/a/b/c"));
     }
@@ -72,6 +73,7 @@ pub(super) fn drive_letters(sweep: &mut Sweep) {
     sweep.place(Bounds, "after a drive's letter", "file:///C{}/..");
     sweep.place(Bounds, "after a drive's letter in a reference", against("/D{}", "file:///C:/a"));
     sweep.place(Bounds, "after a drive letter in a reference", against("D|{}x", "file:///C:/a/b"));
+    sweep.place(Delimiters, "after a slash and a drive letter", against("/D:{}x", "file:///C:/a"));
     sweep.place(Delimiters, "after a drive letter in place of the host", "file://C:{}a");
 
     for drive in ["C:", "c|", "C%3A", "C%7C", "CC|", "C|a", "C:a", "C::", "|"] {
@@ -83,6 +85,7 @@ pub(super) fn drive_letters(sweep: &mut Sweep) {
         sweep.add(format!("a:/{drive}/.."));
         sweep.add(format!("file:///D:/{drive}/b"));
         sweep.add(against(format!("file:{drive}"), "file://h/D:/a?q"));
+        sweep.add(against(format!("/{drive}"), "file://h/D:/a?q"));
         sweep.add(against("/x", format!("file:///{drive}/a")));
         sweep.add(set("file://h/D:/a", Pathname, drive));
         sweep.add(set("file://h/a", Host, drive));

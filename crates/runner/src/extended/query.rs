@@ -8,11 +8,11 @@ use super::sweep::{KINDS, Sweep, set};
 pub(super) fn query(sweep: &mut Sweep) {
     for ((kind, url), density) in KINDS.into_iter().zip([Punctuation, Delimiters, Punctuation]) {
         sweep.place(density, &format!("in the query of {kind}"), format!("{url}/?a{{}}b=c{{}}d"));
-        let case = set(format!("{url}/?q#f"), Search, "a{}b");
+        let case = set(format!("{url}/?q#f"), Search, "a{}b{}");
         sweep.place(density, &format!("in a new search of {kind}"), case);
     }
     sweep.place(Delimiters, "in the query after an opaque path", "a:b?{}c");
-    sweep.place(Delimiters, "around a new search", set("a:b?q", Search, "{}a{}"));
+    sweep.place(Delimiters, "twice at the start of a new search", set("a:b?q", Search, "{}{}a"));
 
     // Every query of up to three marks and letters, for the parser of `searchParams`.
     let mut queries = vec![String::new()];
@@ -27,11 +27,11 @@ pub(super) fn query(sweep: &mut Sweep) {
 pub(super) fn fragment(sweep: &mut Sweep) {
     for ((kind, url), density) in KINDS.into_iter().zip([Punctuation, Delimiters, Delimiters]) {
         sweep.place(density, &format!("in the fragment of {kind}"), format!("{url}/#a{{}}b"));
-        let case = set(format!("{url}/?q#f"), Hash, "a{}b");
+        let case = set(format!("{url}/?q#f"), Hash, "a{}b{}");
         sweep.place(density, &format!("in a new hash of {kind}"), case);
     }
     sweep.place(Delimiters, "in the fragment after an opaque path", "a:b#{}c");
-    sweep.place(Delimiters, "around a new hash", set("a:b#f", Hash, "{}a{}"));
+    sweep.place(Delimiters, "twice at the start of a new hash", set("a:b#f", Hash, "{}{}a"));
 }
 
 pub(super) fn escapes(sweep: &mut Sweep) {

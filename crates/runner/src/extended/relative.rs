@@ -1,6 +1,6 @@
 //! Sweeps of the scheme, and of what an input takes from its base.
 
-use urlproof_engines::Setter::{Href, Protocol};
+use urlproof_engines::Setter::{Host, Href, Protocol, Username};
 
 use super::code_points::Density::{Bounds, Delimiters, Each, Spaces};
 use super::sweep::{KINDS, Sweep, against, set};
@@ -18,22 +18,43 @@ pub(super) fn scheme(sweep: &mut Sweep) {
     sweep.place(Bounds, "after a new special protocol", set("http://h", Protocol, "ws{}"));
     sweep.place(Delimiters, "after a file URL's new protocol", set("file://h", Protocol, "ws{}"));
     sweep.place(Delimiters, "around a new href", set("a:b", Href, "{}c:d{}"));
+    for spaces in [" ", "\0", "\t", " \x1F\n "] {
+        sweep.add(against(spaces, "a:/b?q#f"));
+        sweep.add(format!("{spaces}{spaces}a:b{spaces}{spaces}"));
+    }
+    // The parser looks two code points ahead for slashes, and the base's scheme changes their sense.
     for scheme in ["http", "file", "a"] {
         for slashes in ["", "/"] {
-            let start = format!("{scheme}:{slashes}");
-            sweep.place(Delimiters, &format!("after <{start}>"), format!("{start}{{}}b/c"));
+            let (start, base) = (format!("{scheme}:{slashes}"), format!("{scheme}://h/a/b?q"));
+            let (input, place) = (format!("{start}{{}}/c"), format!("after <{start}>"));
+            sweep.place(if scheme == "file" { Delimiters } else { Bounds }, &place, &*input);
+            if scheme != "a" {
+                sweep.place(Bounds, &format!("{place} against <{base}>"), against(input, base));
+            }
         }
     }
 
-    // Schemes that were special once, that engines have parsers for, or that are a letter off.
-    let others = "about blob chrome data filesystem gopher javascript mailto sftp ssh view-source \
-                  htt httpss w ftps fil files";
-    for scheme in SPECIAL_SCHEMES.into_iter().chain(others.split(' ')) {
+    // Schemes that were special once, or that some engines have parsers for.
+    let familiar =
+        "about blob chrome data filesystem gopher javascript mailto sftp ssh view-source";
+    // Schemes that begin or end like a special one, or the reverse.
+    let similar = "fil files xfile htt httpss xhttp xhttps w wsss xws ftps blobs xblob";
+    for scheme in SPECIAL_SCHEMES.into_iter().chain(familiar.split(' ')).chain(similar.split(' ')) {
         sweep.add(format!("{}://H/a/../b\\c?'#'", scheme.to_ascii_uppercase()));
-        sweep.add(format!("{scheme}:H/../b"));
+        sweep.add(format!("{scheme}:http://H/../b"));
         sweep.add(format!("blob:{scheme}://u@H:80/a"));
-        sweep.add(set("a://h/", Protocol, scheme));
+        sweep.add(set("a://u@h:8/", Protocol, scheme));
         sweep.add(set("ws://h/", Protocol, scheme.to_ascii_uppercase()));
+    }
+    // None of the rules for file URLs holds for these.
+    for scheme in ["files", "xfile"] {
+        sweep.add(format!("{scheme}://localhost/C|"));
+        sweep.add(format!("{scheme}:/C:/.."));
+        for input in ["/x", "//G", "file:x", "file:/x"] {
+            sweep.add(against(input, format!("{scheme}://h/C:/a")));
+        }
+        sweep.add(set(format!("{scheme}://"), Protocol, "a"));
+        sweep.add(set(format!("{scheme}://h"), Host, "G:9").with_op(Username, "v"));
     }
 }
 
@@ -110,8 +131,8 @@ pub(super) fn bases(sweep: &mut Sweep) {
     }
     for (kind, url) in KINDS {
         for (start, place) in [("", "first in a reference to"), ("/", "after one slash, against")] {
-            let case = against(format!("{start}{{}}x"), format!("{url}/a/b?q#f"));
-            sweep.place(Delimiters, &format!("{place} {kind}"), case);
+            let case = against(format!("{start}{{}}/x"), format!("{url}/a/b?q#f"));
+            sweep.place(Bounds, &format!("{place} {kind}"), case);
         }
     }
     sweep.place(Delimiters, "first in a reference to an opaque path", against("{}x", "a:b?q#f"));

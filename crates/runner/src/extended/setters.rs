@@ -10,7 +10,7 @@ use super::sweep::{Sweep, set};
 /// scheme.
 const SHAPES: &[&str] = &[
     "http://h/",
-    "https://u:p@h:8/a/b?q=1#f",
+    "https://u:p@h:8/a/b?q=1&s#f",
     "ws://:p@[::1]//a?#",
     "ftp://u@0.0.0.0:0/",
     "file:///",

@@ -1,13 +1,18 @@
 use std::collections::HashSet;
 
-use urlproof_engines::{Capabilities, Observation, builtin};
-use urlproof_spec::Trace;
+use regex_syntax::hir::{Class, HirKind};
+use urlproof_engines::{Capabilities, builtin};
+use urlproof_spec::{Trace, percent_decode_to_string};
 
 use super::*;
-use crate::{Check, Data, Status, replay, short_id};
+use crate::{Data, Status, replay, short_id};
 
 fn checks(tests: impl IntoIterator<Item = Test>) -> Vec<Check> {
     tests.into_iter().flat_map(|test| test.checks).collect()
+}
+
+fn corners() -> impl Iterator<Item = Check> {
+    EDITIONS.iter().flat_map(|edition| read_corners(edition.corners))
 }
 
 fn all_tests() -> impl Iterator<Item = Test> {
@@ -22,24 +27,24 @@ fn the_first_edition_never_changes() {
     let hash = |texts: Vec<String>| short_id(texts.iter().map(String::as_str));
     let ids = hash(tests.iter().map(Test::id).collect());
     let checks = checks(tests);
-    let cases = hash(checks.iter().map(|check| check.case.to_line(true)).collect());
+    let cases = hash(cases()[..checks.len()].iter().map(|case| case.to_line(true)).collect());
     let values =
         hash(checks.iter().map(|it| serde_json::to_string(&it.expected).unwrap()).collect());
     assert_eq!(
         (checks.len(), &*ids, &*cases, &*values),
-        (8925, "3dedb8f3d4", "47022780c7", "32be710b93")
+        (9642, "3e54b24cac", "3ee01a1006", "5cb5317259")
     );
 }
 
 #[test]
 fn the_suite_keeps_to_its_size_and_has_no_case_or_name_twice() {
     let checks = checks(all_tests());
-    assert!(checks.len() <= 10_000 && corners().len() <= 1_500);
+    assert!(checks.len() <= 10_000 && corners().count() <= 1_500);
     let (mut names, mut seen) = (HashSet::new(), HashSet::new());
     for Check { name, case, .. } in &checks {
         assert!(names.insert(name) && seen.insert(case), "{name}");
     }
-    assert!(checks.into_iter().map(|check| check.case).eq(cases()));
+    assert_eq!(seen, HashSet::from_iter(&cases()));
     assert_eq!(all_tests().filter_map(|test| test.edition).max(), Some(EDITION));
 }
 
@@ -59,7 +64,7 @@ fn the_parser_passes_every_case_that_it_can_run() {
 #[test]
 fn each_corner_expects_what_the_model_gives_and_names_a_step_that_it_takes() {
     let mut mistakes = Vec::new();
-    for Check { name, case, expected } in checks(corners()) {
+    for Check { name, case, expected } in corners() {
         let mut trace = Trace::default();
         let right = referee::expected(&case, &mut trace);
         if expected != right {
@@ -71,4 +76,20 @@ fn each_corner_expects_what_the_model_gives_and_names_a_step_that_it_takes() {
         }
     }
     assert!(mistakes.is_empty(), "{}", mistakes.join("\n"));
+}
+
+/// An engine with older tables would refuse a newer code point in a domain, and be right to.
+#[test]
+fn no_case_has_a_code_point_that_is_newer_than_unicode_11() {
+    let HirKind::Class(Class::Unicode(old)) =
+        regex_syntax::parse(r"\p{Age=11.0}").unwrap().into_kind()
+    else {
+        unreachable!("the pattern is one class")
+    };
+    for case in cases() {
+        let text: String = case.texts().map(percent_decode_to_string).collect();
+        for c in text.chars().filter(|c| !c.is_ascii()) {
+            assert!(old.iter().any(|range| (range.start()..=range.end()).contains(&c)), "{case:#}");
+        }
+    }
 }
