@@ -4,11 +4,10 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use urlproof_differ::{Field, Finding, StepRef, blame, guess_title};
-use urlproof_engines::{Case, Observation, builtin, text};
+use urlproof_engines::{Case, Getter, Observation, builtin, text};
 use urlproof_runner::{FailureCause, TestResult};
 use urlproof_spec::{Step, Untraced};
 
-use crate::compare::subtests::completed;
 use crate::wording;
 
 /// What every format says of a guessed cause.
@@ -98,6 +97,42 @@ impl Cause {
     }
 }
 
+/// A wptreport's partial answer, with the getters that its `href` implies. They name the component
+/// that is wrong, and serve only to guess a cause.
+pub(crate) fn completed(case: &Case, actual: &Observation) -> Observation {
+    let expected = builtin::expected(case, &mut Untraced);
+    let implied = actual.get(Getter::Href).and_then(|href| {
+        with_other_path(&expected, href).or_else(|| {
+            // Without a host, a slash too many or too few would be read as a host.
+            let has_host = expected.get(Getter::Hostname).is_some_and(|host| !host.is_empty());
+            let parsed = builtin::expected(&Case::new(href), &mut Untraced);
+            (has_host && parsed.get(Getter::Href) == Some(href)).then_some(parsed)
+        })
+    });
+    match (implied, actual.getters()) {
+        (Some(Observation::Url(mut getters)), Some(known)) => {
+            getters.extend(known.iter());
+            Observation::Url(getters)
+        }
+        _ => actual.clone(),
+    }
+}
+
+/// `expected` with another path, if that is all in which `href` differs from it.
+fn with_other_path(expected: &Observation, href: &str) -> Option<Observation> {
+    let (own_href, own_path) = (expected.get(Getter::Href)?, expected.get(Getter::Pathname)?);
+    let (up_to_query, after) =
+        own_href.split_at(own_href.find(['?', '#']).unwrap_or(own_href.len()));
+    let before = up_to_query.strip_suffix(own_path)?;
+    let path = href.strip_prefix(before)?.strip_suffix(after)?;
+    // Otherwise it is the host, the query or the fragment that has grown.
+    let is_path = !path.contains(['?', '#'])
+        && (path.is_empty() || path.starts_with('/') || before.ends_with(':'));
+    let mut getters = expected.getters().filter(|_| is_path)?.clone();
+    getters.set(Getter::Pathname, path);
+    Some(Observation::Url(getters))
+}
+
 fn step_of(cause: &FailureCause) -> Option<StepRef> {
     let mut step = StepRef::from(Step::all().find(|step| step.anchor() == cause.anchor)?);
     step.number.clone_from(&cause.number);
@@ -127,8 +162,6 @@ pub(crate) fn case_length(case: &Case) -> usize {
 
 #[cfg(test)]
 mod tests {
-    use urlproof_engines::Getter;
-
     use super::*;
 
     fn href(value: &str) -> Observation {
@@ -143,6 +176,22 @@ mod tests {
         assert!(guess("a:/b", &wrong).is_guess && guess("a:/b", &wrong).step.is_some());
         assert_eq!(guess("a:/c", &right).key(), "fails a test that disagrees with the standard");
         assert_eq!(guess("a:/b", &unknown).key(), "fails with a value that was not recorded");
+    }
+
+    #[test]
+    fn a_wrong_href_implies_the_component_that_is_wrong() {
+        for (input, wrong, implied) in [
+            ("a:b ?c", "a:b ?c", vec![(Getter::Pathname, "b ")]),
+            ("ws://h//a#b", "ws://h/a#b", vec![(Getter::Pathname, "/a")]),
+            ("a://h", "a://hi", vec![(Getter::Host, "hi"), (Getter::Hostname, "hi")]),
+            ("a:/.//b", "a://b", vec![]),
+        ] {
+            let case = Case::new(input);
+            let (expected, actual) =
+                (builtin::expected(&case, &mut Untraced), completed(&case, &href(wrong)));
+            let others = expected.differing(&actual).filter(|getter| *getter != Getter::Href);
+            assert_eq!(others.map(|it| (it, actual.get(it).unwrap())).collect::<Vec<_>>(), implied);
+        }
     }
 
     #[test]

@@ -97,11 +97,22 @@ pub(crate) fn seeds(findings: &Findings) -> String {
     format!("{} {}", if seeds.len() == 1 { "seed" } else { "seeds" }, seeds.join(", "))
 }
 
+pub(crate) fn cases_given(findings: &Findings) -> String {
+    match findings.suite_cases {
+        0 => plural(findings.cases, "case"),
+        suite => format!(
+            "{} and the extended suite's {}",
+            plural(findings.cases, "case"),
+            grouped(suite)
+        ),
+    }
+}
+
 /// Who was given how many cases.
 pub(crate) fn campaign(findings: &Findings) -> String {
     let engines: Vec<_> = findings.engines.iter().map(|it| it.info.to_string()).collect();
     let baseline = findings.baseline.as_ref().map(|it| format!(" against the baseline {it}"));
-    let (cases, baseline) = (plural(findings.cases, "case"), baseline.unwrap_or_default());
+    let (cases, baseline) = (cases_given(findings), baseline.unwrap_or_default());
     format!("{cases} on {}{baseline}, {}", engines.join(", "), seeds(findings))
 }
 

@@ -5,13 +5,12 @@
 
 use std::collections::HashMap;
 
-use urlproof_engines::{Case, Getter, Observation, referee};
+use urlproof_engines::{Case, Observation};
 use urlproof_runner::imported::{Reported, Unfinished, comparable};
 use urlproof_runner::pages::{self, Page};
 use urlproof_runner::{CheckResult, Run, Status, TestResult};
-use urlproof_spec::Untraced;
 
-use crate::cause::Cause;
+use crate::cause::{Cause, completed};
 
 /// What subtests have in common that are the same test, in any run.
 pub(crate) type Key = (Option<Page>, Case);
@@ -118,23 +117,6 @@ impl Subtest<'_> {
             None => Cause::guess(case, expected, actual),
             Some(_) => Cause::guess(case, expected, &completed(case, actual)),
         }
-    }
-}
-
-/// A partial answer with the getters that its `href` implies. They name the component that is
-/// wrong, and serve only to guess a cause.
-pub(crate) fn completed(case: &Case, actual: &Observation) -> Observation {
-    let Some(href) =
-        actual.get(Getter::Href).filter(|href| *href != case.input || !case.via.is_element())
-    else {
-        return actual.clone();
-    };
-    match referee::expected(&Case::new(href), &mut Untraced) {
-        Observation::Url(mut getters) if getters.get(Getter::Href) == Some(href) => {
-            getters.extend(actual.getters().into_iter().flat_map(|known| known.iter()));
-            Observation::Url(getters)
-        }
-        _ => actual.clone(),
     }
 }
 

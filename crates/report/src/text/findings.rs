@@ -61,7 +61,7 @@ pub(super) fn render(findings: &Findings, is_in_full: bool) -> String {
     } else {
         format!(" Looked up in: {}.", sources.join("; "))
     };
-    let cases = plural(findings.cases, "case");
+    let cases = wording::cases_given(findings);
     push_wrapped(&mut output, "", &format!("{cases}, {}.{looked_up}", wording::seeds(findings)));
     findings.engines.iter().for_each(|summary| push_summary(&mut output, findings, summary));
     output
