@@ -266,3 +266,19 @@ fn diff_reads_snippets_and_its_own_output() {
     sandbox.write("notes.txt", "These are my notes.\n");
     sandbox.run(2, "diff --from notes.txt", &[]).says("notes.txt: this is prose");
 }
+
+#[test]
+fn old_data_does_not_lend_its_values_to_a_pass() {
+    let sandbox = Sandbox::new();
+    // The built-in files expect a failure of this, and the report's copy of WPT does not.
+    sandbox.write(
+        "old.json",
+        wptreport(1, &[page(CONSTRUCTOR, "Parsing: <https://xn--/> without base", None)]),
+    );
+    sandbox.write(
+        "urltestdata.json",
+        json!([{ "input": "https://xn--/", "base": null, "href": "https://xn--/" }]).to_string(),
+    );
+    sandbox.run(1, "run -e url --wpt urltestdata.json --out new.json", &[]);
+    sandbox.run(1, "compare old.json new.json", &[]).prints("1 regressed");
+}

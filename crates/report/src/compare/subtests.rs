@@ -86,11 +86,13 @@ impl<'a> Subtests<'a> {
 impl Subtest<'_> {
     /// How its answer stands against the test of a later subtest.
     pub(crate) fn status_against(&self, later: &Subtest<'_>) -> Status {
-        // A pass in a wptreport shows no value, so nothing but the status can be trusted.
+        // A pass in a wptreport shows no value. Those of the data stand in, but may not be its test's.
+        let is_blind = |it: &Subtest<'_>| it.global.is_some() && it.check.status == Status::Pass;
         let are_reported = self.global.is_some() && later.global.is_some();
+        let is_same_test = self.check.expected.agrees_with(&later.check.expected);
         match self.global {
             Some(_) if self.is_excused => Status::Pass,
-            _ if are_reported || self.check.expected.agrees_with(&later.check.expected) => {
+            _ if are_reported || is_blind(self) || is_blind(later) || is_same_test => {
                 self.check.status
             }
             _ => Status::of(&later.check.expected, &self.check.actual),

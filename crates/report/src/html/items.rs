@@ -142,7 +142,11 @@ fn items_of(answers: &Answers<'_>, labels: &[String]) -> Vec<(Cause, Item)> {
                 && it.case == result.case
                 && is_same_answer(&result.expected, &result.actual, &it.actual)
         };
-        let cause = Cause::of_result(result);
+        let mut cause = Cause::of_result(result);
+        // Experiments on one engine say nothing of another that gives the same answer.
+        let title = |it: &TestResult| it.cause.as_ref().map(|cause| cause.title.clone());
+        cause.is_guess |=
+            answers.iter().flatten().any(|it| is_alike(it) && title(it) != title(result));
         let (engines, right) = (names(&is_alike), names(&|it| it.status == Status::Pass));
         let otherwise_wrong = names(&|it| it.status.is_failure() && !is_alike(it));
         let gate = result
