@@ -160,7 +160,7 @@ function createElement(subject, encoding, base, tag, href) {
   }
   // Nothing of the last case's base may be left, even if this one's is refused.
   baseElement.removeAttribute("href");
-  if (base !== undefined) baseElement.setAttribute("href", base);
+  baseElement.setAttribute("href", base ?? "about:blank");
   const element = document.createElement(tag);
   element.setAttribute("href", href);
   return element;

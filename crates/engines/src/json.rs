@@ -108,7 +108,7 @@ pub fn to_visible(json: String) -> String {
 
 fn escape_where(json: String, needs_escape: impl Fn(char) -> bool) -> String {
     // `serde_json` has escaped the C0 controls in strings. Those left are layout.
-    if json.bytes().all(|byte| byte < 0x7F) {
+    if json.is_ascii() && !json.contains('\x7F') {
         return json;
     }
     let mut output = String::with_capacity(json.len() + 32);

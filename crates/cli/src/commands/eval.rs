@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, SyncSender};
 
 use anyhow::{Result, bail};
-use urlproof_engines::{Case, Engine, json};
+use urlproof_engines::{Case, Engine, Observation, json};
 use urlproof_runner::Error;
 use urlproof_runner::files::Lines;
 
@@ -56,16 +56,23 @@ pub(crate) fn run(args: Args) -> Result<()> {
     std::thread::spawn(move || read(&path, input, &sender));
 
     output.stream(|writer| {
-        // A batch is whatever has arrived, so a case typed by hand is answered at once.
-        while let Ok(first) = queue.recv() {
+        let mut unwritten = Vec::new();
+        loop {
+            // A batch is whatever has arrived, so a case typed by hand is answered at once.
+            let first = if unwritten.is_empty() { queue.recv().ok() } else { None };
+            if first.is_none() && unwritten.is_empty() {
+                return Ok(engine.finish()?);
+            }
             let (mut cases, mut read) = (Vec::new(), Ok(()));
-            for place in [first].into_iter().chain(queue.try_iter().take(QUEUE_PLACES - 1)) {
+            for place in first.into_iter().chain(queue.try_iter().take(QUEUE_PLACES - 1)) {
                 read = place.map(|case| cases.extend(case));
             }
-            answer(engine.as_mut(), &cases, writer)?;
-            read?;
+            unwritten = observe_while_writing(engine.as_mut(), &cases, &unwritten, writer)?;
+            if let Err(error) = read {
+                write(&unwritten, writer)?;
+                return Err(error.into());
+            }
         }
-        Ok(engine.finish()?)
     })
 }
 
@@ -87,9 +94,27 @@ fn read(path: &Path, input: impl Read, queue: &SyncSender<Place>) {
     }
 }
 
-fn answer(engine: &mut dyn Engine, cases: &[Case], writer: &mut dyn Write) -> Result<()> {
-    for observation in engine.observe(cases)? {
-        writeln!(writer, "{}", json::to_visible(serde_json::to_string(&observation)?))?;
+/// The engine need not be idle while its last answers are written.
+fn observe_while_writing(
+    engine: &mut dyn Engine,
+    cases: &[Case],
+    earlier: &[Observation],
+    writer: &mut dyn Write,
+) -> Result<Vec<Observation>> {
+    if cases.is_empty() || earlier.is_empty() {
+        write(earlier, writer)?;
+        return Ok(engine.observe(cases)?);
+    }
+    std::thread::scope(|scope| {
+        let observing = scope.spawn(|| engine.observe(cases));
+        write(earlier, writer)?;
+        Ok(observing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?)
+    })
+}
+
+fn write(observations: &[Observation], writer: &mut dyn Write) -> Result<()> {
+    for observation in observations {
+        writeln!(writer, "{}", json::to_visible(serde_json::to_string(observation)?))?;
     }
     Ok(writer.flush()?)
 }
