@@ -39,12 +39,12 @@ impl<'t, T: Tracer> Recorder<'t, T> {
         self.pointer
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn step(&mut self, step: S) {
         self.wrote(step, Effect::None, "");
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn wrote(&mut self, step: S, effect: Effect, text: &str) {
         if T::STEPS {
             let (position, code_point) = (self.position(), self.c);

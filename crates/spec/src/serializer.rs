@@ -8,7 +8,8 @@ impl Url {
     /// <https://url.spec.whatwg.org/#concept-url-serializer>
     pub fn serialize(&self, tracer: &mut impl Tracer) -> String {
         let mut log = Recorder::begin(tracer, Stage::Href, "");
-        let mut output = String::with_capacity(64);
+        // The other getters follow it in the same buffer.
+        let mut output = String::with_capacity(256);
         let mut append = |step: S, pieces: &[&str]| {
             let start = output.len();
             output.extend(pieces.iter().copied());
@@ -48,7 +49,7 @@ impl Url {
 impl Path {
     /// <https://url.spec.whatwg.org/#url-path-serializer>
     pub fn serialize(&self) -> String {
-        let mut output = String::new();
+        let mut output = String::with_capacity(64);
         self.serialize_onto(&mut output);
         output
     }

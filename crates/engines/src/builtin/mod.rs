@@ -38,7 +38,10 @@ fn can_parse(is_parsed: bool) -> Observation {
 
 /// The observation of these values, which are in the order of [`Getter::ALL`].
 fn observation(values: [&str; Getter::ALL.len()]) -> Observation {
-    let mut getters = Getters::with_capacity(values.iter().map(|value| value.len()).sum());
-    getters.extend(Getter::ALL.iter().copied().zip(values));
-    Observation::Url(getters)
+    let mut end = 0;
+    let ends = values.map(|value| {
+        end += value.len();
+        end
+    });
+    Observation::Url(Getters::from_ends(values.concat(), &ends))
 }

@@ -51,8 +51,9 @@ fn append(url: &mut Url, name: &str, value: &str) {
 }
 
 fn getters(url: &Url) -> Observation {
+    let buffer = String::with_capacity(url.query().map_or(0, |query| 2 * query.len()));
     let search_params =
-        form_urlencoded::Serializer::new(String::new()).extend_pairs(url.query_pairs()).finish();
+        form_urlencoded::Serializer::new(buffer).extend_pairs(url.query_pairs()).finish();
     super::observation([
         quirks::href(url),
         &quirks::origin(url),

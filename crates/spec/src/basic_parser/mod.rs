@@ -209,6 +209,7 @@ impl<'a, 't, T: Tracer> Parser<'a, 't, T> {
     }
 
     /// Sets the state, and goes on with the next code point.
+    #[inline(always)]
     fn go(&mut self, step: S, state: State) -> Run {
         self.log.step(step);
         self.state = state;
@@ -216,6 +217,7 @@ impl<'a, 't, T: Tracer> Parser<'a, 't, T> {
     }
 
     /// Sets the state and decreases pointer by 1, so that the new state sees c too.
+    #[inline(always)]
     fn go_back(&mut self, step: S, state: State) -> Run {
         self.pointer -= 1;
         self.go(step, state)
@@ -271,6 +273,7 @@ impl<'a, 't, T: Tracer> Parser<'a, 't, T> {
     }
 
     /// Records that `step` gave `component` the value that it has now.
+    #[inline(always)]
     fn record(&mut self, step: S, component: Component) {
         if !T::STEPS {
             return;
