@@ -32,7 +32,8 @@ const getters = /** @type {const} */ (["href", "origin", "protocol", "username",
  * @returns {URL | null}
  */
 function construct(input, base) {
-  if (Url.canParse && !Url.canParse(input, base)) return null;
+  // Node's own exception is slow to make.
+  if (moduleName === undefined && !URL.canParse(input, base)) return null;
   try {
     return new Url(input, base);
   } catch (error) {

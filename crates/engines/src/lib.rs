@@ -1,14 +1,19 @@
 //! One interface to URL parsers: libraries, programs and browsers.
 //!
-//! An [`Engine`] takes [`Case`]s and gives an [`Observation`] for each.
+//! Use it to put the same question to any parser. An [`Engine`] takes [`Case`]s and gives an
+//! [`Observation`] for each, even if it crashes or hangs on one. [`EngineSpec`] starts an engine by
+//! its name, [`InProcess`] makes one of your own function, and the [`referee`] says what the answer
+//! should be.
 //!
 //! ```
-//! use urlproof_engines::{Case, EngineSpec, Getter, Options, Setter};
+//! use urlproof_engines::{Case, EngineSpec, Getter, Options, Setter, referee};
+//! use urlproof_spec::Untraced;
 //!
 //! let mut engine = "parser".parse::<EngineSpec>()?.start(&Options::default())?;
 //! let case = Case::new("https://example.net").with_op(Setter::Hash, "top");
-//! let observations = engine.observe(&[case])?;
+//! let observations = engine.observe(std::slice::from_ref(&case))?;
 //! assert_eq!(observations[0].get(Getter::Href), Some("https://example.net/#top"));
+//! assert!(observations[0].agrees_with(&referee::expected(&case, &mut Untraced)));
 //! # Ok::<(), urlproof_engines::EngineError>(())
 //! ```
 
@@ -18,15 +23,17 @@ mod case;
 mod catalog;
 mod engine;
 mod external;
+#[doc(hidden)]
 pub mod json;
 mod observation;
 pub mod referee;
+#[doc(hidden)]
 pub mod text;
 
 pub use capabilities::Capabilities;
-pub use case::{Case, parse_setter};
+pub use case::Case;
 #[doc(hidden)]
-pub use case::{parse_op, parse_via};
+pub use case::{parse_op, parse_setter, parse_via};
 pub use catalog::{EngineSpec, Options};
 #[doc(hidden)]
 pub use engine::observe_allowed;

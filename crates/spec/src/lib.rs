@@ -1,5 +1,7 @@
 //! The [WHATWG URL Standard](https://url.spec.whatwg.org/), step for step: slow, obvious and
 //! traced. It is the referee of urlproof. To parse URLs in a program, use `urlproof-parser`.
+//! It also has the calls on `searchParams`, the static methods, and what HTML adds for `<a>` and
+//! `<area>`; `urlproof-engines` runs a whole case through those.
 //!
 //! Every algorithm takes a [`Tracer`]. Pass [`Untraced`] and the tracing compiles to nothing;
 //! pass a [`Trace`] to learn which step wrote what.

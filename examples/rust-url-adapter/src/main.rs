@@ -5,7 +5,10 @@ use url::{Url, form_urlencoded, quirks};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let version = std::env::args().nth(1).unwrap_or_else(|| "working copy".to_owned());
-    println!("{}", json!({ "protocol": 1, "name": "url", "version": version }));
+    let capabilities = ["searchParams", "parse"];
+    let greeting =
+        json!({ "protocol": 1, "name": "url", "version": version, "capabilities": capabilities });
+    println!("{greeting}");
     for line in std::io::stdin().lines() {
         let case: Value = serde_json::from_str(&line?)?;
         let answer = if case["encoding"].is_string() {
@@ -22,7 +25,7 @@ fn observe(case: &Value) -> Option<Value> {
     let base = case["base"].as_str().map(Url::parse).transpose().ok()?;
     let url = &mut Url::options().base_url(base.as_ref()).parse(case["input"].as_str()?).ok()?;
     for op in case["ops"].as_array().into_iter().flatten() {
-        let value = op[1].as_str()?;
+        let value = op[1].as_str().unwrap_or_default();
         match op[0].as_str()? {
             "href" => _ = quirks::set_href(url, value),
             "protocol" => _ = quirks::set_protocol(url, value),
@@ -34,6 +37,11 @@ fn observe(case: &Value) -> Option<Value> {
             "pathname" => quirks::set_pathname(url, value),
             "search" => quirks::set_search(url, value),
             "hash" => quirks::set_hash(url, value),
+            "searchParams.append" => {
+                let pairs: Vec<_> = url.query_pairs().into_owned().collect();
+                let mut query = url.query_pairs_mut();
+                query.clear().extend_pairs(pairs).append_pair(value, op[2].as_str()?);
+            }
             _ => return Some(json!({ "unsupported": true })),
         }
     }

@@ -20,6 +20,7 @@ use crate::{Case, Getter, Getters, Observation};
 
 /// Whether [`parser()`] and [`url()`] serialize the URL and its path alike, or both refuse it. This is
 /// much quicker than to observe every getter of both. It is true of a case that `url` cannot run.
+#[doc(hidden)]
 pub fn parser_and_url_serialize_alike(case: &Case) -> bool {
     let compare = || match (parser::run(case), rust_url::run(case)) {
         (Ok(ours), Ok(theirs)) => {
