@@ -1,4 +1,4 @@
-// Posts answers to the harness, and gets the next chunk of cases in return.
+// Gets chunks of cases from the harness, and sends back a line for each case.
 import { capabilities, observe } from "./observe.js";
 
 /**
@@ -50,36 +50,32 @@ function show(text) {
   document.body.textContent = `urlproof: ${text}`;
 }
 
-/** Each post is a label, then lines. Each reply is a label and cases, or null at the end. */
-async function relay() {
-  const hello = { userAgent: navigator.userAgent, capabilities: capabilities(subject) };
-  let body = `hello\n${JSON.stringify(hello)}`;
-  for (;;) {
-    const response = await fetch("next", { method: "POST", body });
-    /** @type {[number, ...import("./observe.js").Case[]] | null} */
-    const chunk = await response.json();
-    if (chunk === null) return;
-    const [label, ...cases] = chunk;
-    for (const { encoding } of cases) {
-      if (encoding !== undefined && !documents.has(encoding)) await loadDocument(encoding);
-    }
-    body = `${label}\n${cases.map((testCase) => toLine(observe(subject, testCase))).join("\n")}`;
+/** @param {string} message a list of cases */
+async function answer(message) {
+  /** @type {import("./observe.js").Case[]} */
+  const cases = JSON.parse(message);
+  for (const { encoding } of cases) {
+    if (encoding !== undefined && !documents.has(encoding)) await loadDocument(encoding);
   }
+  socket.send(cases.map((testCase) => toLine(observe(subject, testCase))).join("\n"));
 }
 
-/** @returns {Promise<string>} why it ended */
-async function serve() {
-  // The harness never ends this response. If its connection closes, the page has crashed.
-  const alive = await fetch("alive");
-  if (!alive.ok) return "this address was opened before. Use the newest one in the terminal.";
-  alive.arrayBuffer().catch(() => {});
+// Most of the time for a refused URL would go into a stack trace that nobody reads.
+Error.stackTraceLimit = 0;
 
+// If this closes, the harness knows that the page has crashed.
+const socket = new WebSocket(`ws://${location.host}${location.pathname}socket`);
+let lastWords = "this address was opened before. Use the newest one in the terminal.";
+let previous = Promise.resolve();
+
+socket.onopen = () => {
   show("running. Keep this tab open.");
-  // Most of the time for a refused URL would go into a stack trace that nobody reads.
-  Error.stackTraceLimit = 0;
-  // While one chunk is run, the other is on its way.
-  await Promise.all([relay(), relay()]);
-  return "done. You can close this tab.";
-}
-
-serve().then(show, () => show("the harness has stopped. You can close this tab."));
+  lastWords = "done. You can close this tab.";
+  const hello = { userAgent: navigator.userAgent, capabilities: capabilities(subject) };
+  socket.send(JSON.stringify(hello));
+};
+socket.onmessage = (/** @type {MessageEvent<string>} */ { data }) => {
+  // A chunk that waits for a document must not be overtaken.
+  previous = previous.then(() => answer(data)).catch(() => socket.close());
+};
+socket.onclose = () => show(lastWords);

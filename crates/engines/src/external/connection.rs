@@ -38,8 +38,8 @@ pub(super) struct Failed {
     /// The answers that came before it. An engine that holds them back may have got further.
     pub(super) answers: Vec<Observation>,
     pub(super) fault: Fault,
-    /// See [`Session::window`].
-    pub(super) window: Option<usize>,
+    /// See [`Session::can_slip`].
+    pub(super) can_slip: bool,
     /// Whether it was one case in a new engine, which had all the time that a case is due.
     pub(super) was_alone: bool,
 }
@@ -103,7 +103,7 @@ impl Connection {
         Ok(match fault {
             Some(fault) => {
                 (self.was_slow, self.last_limit) = (false, patience);
-                Err(Failed { answers, fault, window: live.session.window(), was_alone })
+                Err(Failed { answers, fault, can_slip: live.session.can_slip(), was_alone })
             }
             None => {
                 self.live = Some(live);

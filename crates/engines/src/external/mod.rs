@@ -56,10 +56,9 @@ pub(crate) trait Session: Send {
     /// Adds the next answers to `answers` as soon as there are any, or adds none after `wait`.
     fn receive(&mut self, wait: Duration, answers: &mut Vec<Observation>) -> Result<(), Fault>;
 
-    /// If answers are sure to belong to their cases, how many cases can be under way at once. A
-    /// program's answers are only known by their order, and it may hold any number of them back.
-    fn window(&self) -> Option<usize> {
-        None
+    /// Whether an answer that is missing or extra would put the later ones to the wrong cases.
+    fn can_slip(&self) -> bool {
+        true
     }
 
     /// Waits up to `patience` for an answer that no case asked for.

@@ -91,14 +91,12 @@ impl Supervisor {
         };
 
         let mut answers = std::mem::take(&mut failed.answers);
-        if failed.window.is_none()
+        if failed.can_slip
             && let Some(answered) = self.try_first_unanswered(batch, &mut answers)?
         {
             return Ok(answered);
         }
-        let end =
-            failed.window.map_or(batch.len(), |window| batch.len().min(answers.len() + window));
-        self.try_one_by_one(&batch[..end], answers, &failed.fault)
+        self.try_one_by_one(batch, answers, &failed.fault)
     }
 
     /// A program that flushes each answer is stuck at the first case without one. If this gives no

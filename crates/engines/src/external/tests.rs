@@ -24,7 +24,7 @@ struct Costs {
 struct Scripted {
     /// How many answers it writes at a time.
     chunk: usize,
-    is_labelled: bool,
+    is_counted: bool,
     costs: Arc<Mutex<Costs>>,
     stop: Arc<AtomicBool>,
     queue: VecDeque<String>,
@@ -72,8 +72,8 @@ impl Session for Scripted {
         Ok(())
     }
 
-    fn window(&self) -> Option<usize> {
-        self.is_labelled.then_some(self.chunk)
+    fn can_slip(&self) -> bool {
+        !self.is_counted
     }
 }
 
@@ -83,9 +83,9 @@ fn echo(input: &str) -> Observation {
 
 /// A program that flushes each answer, one that holds answers back, and a browser.
 fn kinds() -> [Scripted; 3] {
-    [(1, false), (30, false), (30, true)].map(|(chunk, is_labelled)| Scripted {
+    [(1, false), (30, false), (30, true)].map(|(chunk, is_counted)| Scripted {
         chunk,
-        is_labelled,
+        is_counted,
         ..Scripted::default()
     })
 }
@@ -145,7 +145,7 @@ fn a_missing_answer_or_a_crash_is_its_cases_alone() {
     for is_hurried in [false, true] {
         for scripted in kinds() {
             check(scripted.clone(), is_hurried, "crash", &Observation::Crash("died".to_owned()));
-            if !scripted.is_labelled {
+            if !scripted.is_counted {
                 check(scripted, is_hurried, "silent", &Observation::Timeout);
             }
         }

@@ -1,7 +1,8 @@
-//! Browsers. A page on loopback fetches cases, runs them and posts the answers.
+//! Browsers. A page on loopback gets cases through a WebSocket, and sends back the answers.
 
 mod command;
 mod server;
+mod websocket;
 
 use std::collections::VecDeque;
 use std::path::PathBuf;
@@ -15,8 +16,8 @@ use self::server::{Message, Server};
 use super::{Fault, Greeting, Launch, Session, answer_limit, parse_answer, wait_for};
 use crate::{Capabilities, Case, EngineInfo, Getter, Getters, Observation, Options};
 
-/// How many cases the page gets at a time. It has two such chunks in hand.
-const CHUNK: usize = 500;
+/// How many cases the page gets in one message.
+const CHUNK: usize = 250;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Browser {
@@ -51,7 +52,7 @@ struct Launcher {
     version: Option<String>,
 }
 
-/// The page's first post.
+/// The page's first message.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct Hello {
@@ -74,13 +75,13 @@ impl Launch for Launcher {
                 Running::start(self.browser, self.path.as_deref(), &server, &options.stop)?;
             (Some(running), options.timeout.saturating_mul(3).max(Duration::from_secs(60)))
         };
-        let mut page = Page { running, server, chunks: VecDeque::new(), first_label: 0 };
-        let post = wait_for(patience, &options.stop, |wait| page.next_post(wait));
-        let (post, _) = post.map_err(|fault| match fault {
+        let mut page = Page { running, server, chunks: VecDeque::new() };
+        let hello = wait_for(patience, &options.stop, |wait| page.next_message(wait));
+        let (hello, _) = hello.map_err(|fault| match fault {
             Fault::Hung => format!("it did not load the page within {patience:?}"),
             _ => format!("it {}", fault.describe()),
         })?;
-        let Hello { user_agent, capabilities } = serde_json::from_slice(split_label(&post).1)
+        let Hello { user_agent, capabilities } = serde_json::from_slice(&hello)
             .map_err(|error| format!("its page sent no greeting: {error}"))?;
         let version = self.version.get_or_insert_with(|| {
             let printed = page.running.as_ref().and_then(|it| it.version(&options.stop));
@@ -123,22 +124,16 @@ fn version_in(user_agent: &str, browser: Browser) -> Option<String> {
 struct Page {
     running: Option<Running>,
     server: Server,
-    /// The chunks whose answers have not been handed on, in order.
-    chunks: VecDeque<Chunk>,
-    first_label: usize,
-}
-
-struct Chunk {
-    length: usize,
-    answers: Option<Vec<Observation>>,
+    /// How many cases each chunk has that is not answered yet.
+    chunks: VecDeque<usize>,
 }
 
 impl Page {
-    fn next_post(&mut self, wait: Duration) -> Result<Option<Vec<u8>>, Fault> {
+    fn next_message(&mut self, wait: Duration) -> Result<Option<Vec<u8>>, Fault> {
         const LOST: &str = "lost its page";
         let mut browser = self.running.as_mut().map(Running::process);
         match self.server.messages().recv_timeout(wait) {
-            Ok(Message::Posted(body)) => Ok(Some(body)),
+            Ok(Message::Sent(body)) => Ok(Some(body)),
             Err(RecvTimeoutError::Timeout)
                 if !browser.as_mut().is_some_and(|it| it.has_exited()) =>
             {
@@ -147,63 +142,34 @@ impl Page {
             _ => Err(Fault::Died(browser.map_or(LOST.to_owned(), |it| it.last_words(LOST)))),
         }
     }
-
-    fn store_answers(&mut self, post: &[u8]) -> Result<(), Fault> {
-        let (label, lines) = split_label(post);
-        // The second relay's greeting has no number.
-        let Some(label) = str::from_utf8(label).ok().and_then(|it| it.parse::<usize>().ok()) else {
-            return Ok(());
-        };
-        let answers = match str::from_utf8(lines) {
-            Ok(lines) => lines.split('\n').map(parse_line).collect::<Result<Vec<_>, _>>()?,
-            Err(_) => return Err(Fault::Nonsense("answered in another encoding".to_owned())),
-        };
-        let chunk = label.checked_sub(self.first_label).and_then(|it| self.chunks.get_mut(it));
-        let chunk = chunk
-            .filter(|chunk| chunk.length == answers.len())
-            .ok_or_else(|| Fault::Nonsense("gave a wrong number of answers".to_owned()))?;
-        chunk.answers = Some(answers);
-        Ok(())
-    }
 }
 
 impl Session for Page {
     fn send(&mut self, cases: &[Case]) {
         let mut limit = 0;
         for chunk in cases.chunks(CHUNK) {
-            let mut body = format!("[{}", self.first_label + self.chunks.len());
-            chunk.iter().for_each(|case| body.extend([",", &case.to_line(true)]));
-            body.push(']');
-            limit = answer_limit(body.len()).max(limit);
-            self.server.send(body, limit);
-            self.chunks.push_back(Chunk { length: chunk.len(), answers: None });
+            let lines: Vec<_> = chunk.iter().map(|case| case.to_line(true)).collect();
+            let message = format!("[{}]", lines.join(","));
+            limit = answer_limit(message.len()).max(limit);
+            self.server.send(message, limit);
+            self.chunks.push_back(chunk.len());
         }
     }
 
     fn receive(&mut self, wait: Duration, answers: &mut Vec<Observation>) -> Result<(), Fault> {
-        while let Some(post) = self.next_post(wait)? {
-            self.store_answers(&post)?;
-            let count = answers.len();
-            while let Some(chunk) = self.chunks.pop_front_if(|chunk| chunk.answers.is_some()) {
-                answers.extend(chunk.answers.into_iter().flatten());
-                self.first_label += 1;
-            }
-            if answers.len() > count {
-                break;
-            }
+        let Some(message) = self.next_message(wait)? else { return Ok(()) };
+        let lines = str::from_utf8(&message).unwrap_or_default().split('\n');
+        let mut chunk = lines.map(parse_line).collect::<Result<Vec<_>, _>>()?;
+        if self.chunks.pop_front() != Some(chunk.len()) {
+            return Err(Fault::Nonsense("gave a wrong number of answers".to_owned()));
         }
+        answers.append(&mut chunk);
         Ok(())
     }
 
-    fn window(&self) -> Option<usize> {
-        Some(2 * CHUNK)
+    fn can_slip(&self) -> bool {
+        false
     }
-}
-
-fn split_label(post: &[u8]) -> (&[u8], &[u8]) {
-    post.iter()
-        .position(|&byte| byte == b'\n')
-        .map_or((post, &[]), |end| (&post[..end], &post[end + 1..]))
 }
 
 /// Reads an observation as JSON, or as all its getters with a tab before each.

@@ -11,6 +11,8 @@ use std::thread;
 
 use encoding_rs::Encoding;
 
+use super::websocket;
+use crate::external::child::lock;
 use crate::external::{OBSERVE_JS, answer_limit};
 
 const PAGE_HTML: &str = include_str!("../../../js/page.html");
@@ -18,15 +20,15 @@ const PAGE_JS: &str = include_str!("../../../js/page.js");
 const MAX_HEAD_BYTES: u64 = 32 << 10;
 
 pub(super) enum Message {
-    /// A greeting, or the answers to a batch.
-    Posted(Vec<u8>),
+    /// A greeting, or the answers to a chunk of cases.
+    Sent(Vec<u8>),
     PageGone,
 }
 
 pub(super) struct Server {
     site: Arc<Site>,
     messages: Receiver<Message>,
-    batches: Sender<String>,
+    chunks: Sender<String>,
 }
 
 /// What the connections' threads share.
@@ -34,9 +36,9 @@ struct Site {
     address: SocketAddr,
     token: String,
     messages: Sender<Message>,
-    batches: Mutex<Receiver<String>>,
-    body_limit: AtomicUsize,
-    has_page: AtomicBool,
+    /// The page that connects first takes this.
+    chunks: Mutex<Option<Receiver<String>>>,
+    answer_limit: AtomicUsize,
     is_closed: AtomicBool,
 }
 
@@ -46,14 +48,13 @@ impl Server {
         let mut random = [0; 16];
         getrandom::fill(&mut random).map_err(|error| io::Error::other(error.to_string()))?;
         let (message_sender, messages) = mpsc::channel();
-        let (batches, batch_receiver) = mpsc::channel();
+        let (chunks, chunk_receiver) = mpsc::channel();
         let site = Arc::new(Site {
             address: listener.local_addr()?,
             token: format!("{:032x}", u128::from_le_bytes(random)),
             messages: message_sender,
-            batches: Mutex::new(batch_receiver),
-            body_limit: AtomicUsize::new(answer_limit(0)),
-            has_page: AtomicBool::new(false),
+            chunks: Mutex::new(Some(chunk_receiver)),
+            answer_limit: AtomicUsize::new(answer_limit(0)),
             is_closed: AtomicBool::new(false),
         });
         let shared = site.clone();
@@ -67,7 +68,7 @@ impl Server {
                 thread::spawn(move || site.serve(&stream));
             }
         });
-        Ok(Self { site, messages, batches })
+        Ok(Self { site, messages, chunks })
     }
 
     pub(super) fn address(&self) -> SocketAddr {
@@ -82,10 +83,9 @@ impl Server {
         &self.messages
     }
 
-    /// Answers the page's waiting request with `batch`.
-    pub(super) fn send(&self, batch: String, answer_limit: usize) {
-        self.site.body_limit.store(answer_limit, Ordering::SeqCst);
-        let _ = self.batches.send(batch);
+    pub(super) fn send(&self, chunk: String, answer_limit: usize) {
+        self.site.answer_limit.store(answer_limit, Ordering::SeqCst);
+        let _ = self.chunks.send(chunk);
     }
 }
 
@@ -100,7 +100,7 @@ impl Drop for Server {
 struct Request {
     method: String,
     target: String,
-    body_length: usize,
+    websocket_key: Option<String>,
 }
 
 impl Site {
@@ -125,28 +125,14 @@ impl Site {
                     // Two spaces are whole in any encoding, and a browser may not decode nothing.
                     respond(stream, "200 OK", &content_type, "  ")?
                 }
-                // One page only: a second would take batches that the first is waited on for.
-                ("GET", Some("/alive")) if !self.has_page.swap(true, Ordering::SeqCst) => {
-                    let head = "HTTP/1.1 200 OK\r\nContent-Type: application/octet-stream\r\nX-Content-Type-Options: nosniff\r\nCache-Control: no-store\r\n\r\n.";
-                    let _ = { stream }
-                        .write_all(head.as_bytes())
-                        .and_then(|()| io::copy(&mut reader, &mut io::sink()));
-                    let _ = self.messages.send(Message::PageGone);
-                    break;
-                }
-                ("POST", Some("/next"))
-                    if request.body_length <= self.body_limit.load(Ordering::SeqCst) =>
+                // One page only: a second would take cases that the first is waited on for.
+                ("GET", Some("/socket"))
+                    if let Some(key) = &request.websocket_key
+                        && let Some(chunks) = self.take_chunks() =>
                 {
-                    let mut body = vec![0; request.body_length];
-                    reader.read_exact(&mut body)?;
-                    let _ = self.messages.send(Message::Posted(body));
-                    let batch = self.batches.lock().ok().and_then(|batches| batches.recv().ok());
-                    respond(
-                        stream,
-                        "200 OK",
-                        "application/json",
-                        batch.as_deref().unwrap_or("null"),
-                    )?;
+                    let result = self.relay(stream, &mut reader, key, chunks);
+                    let _ = self.messages.send(Message::PageGone);
+                    return result;
                 }
                 _ => {
                     return respond(
@@ -159,6 +145,32 @@ impl Site {
             }
         }
         Ok(())
+    }
+
+    fn take_chunks(&self) -> Option<Receiver<String>> {
+        lock(&self.chunks).take()
+    }
+
+    /// Passes messages both ways until the connection ends. A page that hangs blocks only the threads
+    /// here.
+    fn relay(
+        &self,
+        stream: &TcpStream,
+        reader: &mut impl Read,
+        key: &str,
+        chunks: Receiver<String>,
+    ) -> io::Result<()> {
+        websocket::accept(stream, key)?;
+        let writer = stream.try_clone()?;
+        thread::spawn(move || {
+            chunks.iter().try_for_each(|chunk| websocket::write_text(&writer, &chunk))?;
+            websocket::write_close(&writer)
+        });
+        loop {
+            let message =
+                websocket::read_message(reader, || self.answer_limit.load(Ordering::SeqCst))?;
+            let _ = self.messages.send(Message::Sent(message));
+        }
     }
 }
 
@@ -173,14 +185,11 @@ fn read_request(reader: &mut impl BufRead) -> io::Result<Option<Request>> {
     let mut headers = [httparse::EMPTY_HEADER; 64];
     let mut request = httparse::Request::new(&mut headers);
     request.parse(&head).map_err(io::Error::other)?;
-    let length =
-        request.headers.iter().find(|header| header.name.eq_ignore_ascii_case("content-length"));
+    let key = request.headers.iter().find(|it| it.name.eq_ignore_ascii_case("sec-websocket-key"));
     Ok(Some(Request {
         method: request.method.unwrap_or_default().to_owned(),
         target: request.path.unwrap_or_default().to_owned(),
-        body_length: length
-            .and_then(|header| str::from_utf8(header.value).ok()?.parse().ok())
-            .unwrap_or(0),
+        websocket_key: key.map(|header| String::from_utf8_lossy(header.value).into()),
     }))
 }
 
@@ -214,7 +223,8 @@ mod tests {
         assert_eq!(status_of(&server, &format!("GET /{token}/")), "HTTP/1.1 200 OK");
         for refused in [
             "GET /",
-            "POST /next",
+            "GET /socket",
+            &format!("GET /{token}/document/%0D%0A"),
             "CONNECT example.invalid:443",
             &format!("GET http://example.invalid/{token}/"),
         ] {
