@@ -14,7 +14,7 @@ use urlproof_spec::Step;
 use crate::order::{is_simpler, order};
 
 /// A finding or an entry keeps no more cases than this.
-const MAX_VARIANTS: usize = 48;
+pub(crate) const MAX_VARIANTS: usize = 64;
 
 /// The JSON of `urlproof diff`.
 #[derive(Clone, Debug, Serialize, Deserialize)]

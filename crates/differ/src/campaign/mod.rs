@@ -217,7 +217,8 @@ impl<'a> Campaign<'a> {
                     .filter(|(_, it)| it.encoding.is_some());
                 encoded.for_each(|(answer, _)| *answer = Some(Answer::unsupported()));
             }
-            trial.take_answers(&batch, &answers, Effort::Brief)
+            trial.take_answers(&batch, &answers, Effort::Brief)?;
+            trial.resolve_waiting_after(answers.len())
         })
     }
 
@@ -272,7 +273,8 @@ impl<'a> Campaign<'a> {
     }
 
     /// The findings so far, without asking any engine more. So they have not been confirmed in a new
-    /// engine, and lack the other engines' answers and the WPT test that shows them.
+    /// engine, and lack the other engines' answers and the WPT test that shows them. The latest
+    /// differences of an engine in another process may be missing.
     pub fn findings(&self) -> Findings {
         let mut findings = self.summaries();
         findings.findings.extend(self.trials.iter().flat_map(Trial::findings).map(|(_, it)| it));
@@ -294,6 +296,7 @@ impl<'a> Campaign<'a> {
 
     /// The findings in full. With `wpt`, each names a test there that shows it, if one does.
     pub fn finish(&mut self, wpt: Option<&Data>) -> Result<Findings, EngineError> {
+        self.in_each_trial(Trial::resolve_waiting)?;
         let mut all = Vec::new();
         for index in 0..self.trials.len() {
             let trial = &mut self.trials[index];

@@ -74,6 +74,7 @@ impl Trial<'_> {
         }
         if counts {
             self.take_answers(&batch, &answers, Effort::Brief)?;
+            self.resolve_waiting()?;
         }
         if length == SUITE.len() {
             self.for_blessing.suite = Some(Probes::new(&SUITE, &marks));

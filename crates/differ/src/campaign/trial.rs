@@ -9,9 +9,13 @@ use urlproof_spec::Untraced;
 use super::tally::{Ruling, Sorted, Tally};
 use crate::cause::experiments::{Effort, parts_without};
 use crate::cause::inquiry::{Attribution, Inquiry};
+use crate::compare::mistake::Kind;
 use crate::compare::subject::{Caution, Subject};
-use crate::compare::{Answer, Goal, is_death};
+use crate::compare::{Answer, Difference, Goal, is_death};
 use crate::finding::{ForBlessing, Probes};
+
+/// Shrinking takes about a hundred round trips, whether for one difference or for hundreds.
+const MOST_CASES_WAITED: usize = 60_000;
 
 const AVOIDED: &str = "cases like one that kills the engine, which were compared without that part";
 const UNCOVERED: &str =
@@ -25,6 +29,11 @@ pub(crate) struct Trial<'e> {
     pub(super) inquiries: Vec<Inquiry>,
     /// Of the first inquiry.
     pub(super) tally: Tally,
+    /// For each inquiry, the differences of an engine in another process that wait for more to share
+    /// their round trips.
+    waiting: Vec<Vec<Difference>>,
+    /// How many cases it has answered since they were last looked into.
+    cases_waited: usize,
     pub(super) recorded: Recorded,
     pub(super) for_blessing: ForBlessing,
 }
@@ -62,12 +71,14 @@ impl<'e> Trial<'e> {
         };
         let inquiries = goals.iter().map(|&goal| Inquiry::new(goal)).collect();
         let (tally, recorded, for_blessing) = Default::default();
-        Self { subject, infos, inquiries, tally, recorded, for_blessing }
+        let waiting = vec![Vec::new(); goals.len()];
+        Self { subject, infos, inquiries, waiting, cases_waited: 0, tally, recorded, for_blessing }
     }
 
     pub(super) fn compare(&mut self, batch: &Batch, effort: Effort) -> Result<(), EngineError> {
         let answers = self.answers(batch, effort)?;
-        self.take_answers(batch, &answers, effort)
+        self.take_answers(batch, &answers, effort)?;
+        self.resolve_waiting()
     }
 
     /// The answer to each case, or `None` if it was avoided. Each death in another process is
@@ -155,7 +166,27 @@ impl<'e> Trial<'e> {
                 .collect::<Vec<_>>()
                 .into_iter()
                 .for_each(|it| all.add(it));
+            // A death cannot wait, as the cases like it have to be avoided.
+            if effort == Effort::Brief && self.subject.functions.is_none() {
+                let lives = |it: &mut Difference| it.mistakes[0].kind != Kind::Dies;
+                self.waiting[index].extend(all.open.extract_if(.., lives));
+            }
             self.take_sorted(index, all, effort)?;
+        }
+        Ok(())
+    }
+
+    /// Looks into the waiting differences, once enough cases have gone by.
+    pub(super) fn resolve_waiting_after(&mut self, cases: usize) -> Result<(), EngineError> {
+        self.cases_waited += cases;
+        if self.cases_waited >= MOST_CASES_WAITED { self.resolve_waiting() } else { Ok(()) }
+    }
+
+    pub(super) fn resolve_waiting(&mut self) -> Result<(), EngineError> {
+        self.cases_waited = 0;
+        for index in 0..self.inquiries.len() {
+            let open = std::mem::take(&mut self.waiting[index]);
+            self.take_sorted(index, Sorted { open, ..Sorted::default() }, Effort::Brief)?;
         }
         Ok(())
     }

@@ -7,9 +7,10 @@ use urlproof_spec::Step;
 
 use super::habit::{self, Habit};
 use super::neighbours::neighbours;
+use super::pivots::pivots;
 use super::{blame, unicode};
 use crate::compare::asker::Asker;
-use crate::compare::features::Features;
+use crate::compare::features::{ExactFeatures, Features};
 use crate::compare::mistake::{Kind, Mistake, class_of, without_shared_ends};
 use crate::compare::{Difference, Verdict};
 use crate::finding::Field;
@@ -20,10 +21,11 @@ pub(crate) struct Face {
     pub(crate) mistake: Mistake,
     pub(crate) step: Step,
     pub(crate) habit: Option<Habit>,
-    pub(crate) features: Features,
+    pub(crate) exact: ExactFeatures,
     /// The features that it shares with every neighbour that goes wrong alike.
     pub(crate) trigger: Features,
     pub(crate) neighbours: Vec<Sample>,
+    pub(crate) pivots: BTreeSet<char>,
     /// The mark of the verdict on each of [`Self::neighbouring_cases`].
     pub(crate) marks: String,
     /// The named neighbours that go wrong alike.
@@ -39,7 +41,7 @@ pub(crate) struct Sample {
 impl Face {
     /// A face without experiments.
     pub(crate) fn unstudied(difference: Difference, mistake: Mistake) -> Self {
-        let features = Features::of(&difference.case);
+        let exact = ExactFeatures::of(&difference.case);
         Self {
             step: blame::step_for(
                 &difference.case,
@@ -48,9 +50,10 @@ impl Face {
                 &StepSet::default(),
             ),
             habit: None,
-            trigger: features.without_plain().without_spelling(),
-            features,
+            trigger: exact.features.without_plain().without_spelling(),
+            exact,
             neighbours: Vec::new(),
+            pivots: BTreeSet::new(),
             marks: String::new(),
             reach: Vec::new(),
             difference,
@@ -96,6 +99,7 @@ impl Face {
             face.neighbours.push(Sample { features, is_wrong: !matches!(verdict, Verdict::Right) });
         }
 
+        face.pivots = pivots(asker, &face.difference).await;
         let difference = &face.difference;
         face.step = blame::step_for(&difference.case, &difference.actual, mistake, &cleared);
         face.habit = if unicode::explains(difference) {

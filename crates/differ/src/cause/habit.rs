@@ -1,5 +1,7 @@
 //! Rules that describe what an engine does in many cases at once, whichever steps those take.
 
+use std::cmp::Reverse;
+
 use urlproof_engines::{Case, Getter, Observation, Op, Setter, referee};
 use urlproof_spec::{Role, Stage, Step, Trace, Untraced};
 
@@ -9,6 +11,8 @@ use crate::compare::mistake::{Kind, Mistake, class_of, is_refusal};
 use crate::compare::{Difference, is_death};
 use crate::finding::Field;
 use crate::shrink::rewrites::before_last_op;
+
+const TABS: [char; 3] = ['\t', '\n', '\r'];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Habit {
@@ -75,13 +79,15 @@ pub(super) fn misreading(smallest: &Difference, neighbours: &[&Difference]) -> O
         let slash = (c == '\\').then_some(Misreading::ReadsAsSlash(c));
         slash.into_iter().chain([Misreading::Ignores(c), Misreading::StopsAt(c)])
     });
+    // Where a tab is left in a smallest case, it is the point.
     let support = |candidate: Misreading| {
         let tried: Vec<_> = neighbours.iter().filter_map(|it| candidate.reproduces(it)).collect();
         let hits = tried.iter().filter(|&&is_hit| is_hit).count();
-        (hits * 4 >= tried.len() * 3).then_some((std::cmp::Reverse(hits), candidate))
+        (hits * 4 >= tried.len() * 3)
+            .then_some(((!TABS.contains(&candidate.code_point()), Reverse(hits)), candidate))
     };
     let fitting = candidates.filter(|it| it.reproduces(smallest) == Some(true));
-    fitting.filter_map(support).min_by_key(|(hits, _)| *hits).map(|(_, candidate)| candidate)
+    fitting.filter_map(support).min_by_key(|(rank, _)| *rank).map(|(_, candidate)| candidate)
 }
 
 /// The text in which the point of a smallest case lies.
@@ -125,7 +131,10 @@ pub(super) fn with_scheme_renamed(
 ) -> Option<(String, Case)> {
     let Difference { case, expected, .. } = smallest;
     let protocol = |answer: &Observation| answer.get(Getter::Protocol).map(str::to_owned);
-    let texts = case.texts().map(str::to_ascii_lowercase).chain(protocol(expected));
+    let texts = case
+        .texts()
+        .map(|text| text.to_ascii_lowercase().replace(TABS, ""))
+        .chain(protocol(expected));
     let mut schemes = texts.filter_map(|text| Some(text.split_once(':')?.0.to_owned()));
     let scheme = schemes.find(|scheme| {
         // A shorter one is what any scheme shrinks to.
@@ -136,8 +145,12 @@ pub(super) fn with_scheme_renamed(
     })?;
     let is_standard_rule = scheme == "blob" && mistake.field == Field::Getter(Getter::Origin);
     let mut renamed = case.clone();
-    let other = "x".repeat(scheme.len());
-    renamed.texts_mut().for_each(|text| *text = text.replace(&scheme, &other));
+    for text in renamed.texts_mut() {
+        let name = text.split(':').next().unwrap_or_default();
+        if name.replace(TABS, "").eq_ignore_ascii_case(&scheme) {
+            text.replace_range(..name.len(), &name.replace(|c: char| c.is_ascii_alphabetic(), "x"));
+        }
+    }
     (!is_standard_rule && mistake.kind != Kind::Dies && renamed != *case)
         .then_some((scheme, renamed))
 }

@@ -116,7 +116,7 @@ impl Inquiry {
         open.sort_by_key(|it| it.difference.case.texts().map(str::len).sum::<usize>());
 
         // A few of each mistake go first, so that what they teach spares the experiments on the rest.
-        let mut quota = 1;
+        let mut quota = 2;
         loop {
             if effort == Effort::Brief {
                 open.retain_mut(|open| self.presume_each(open, &mut attributions[open.place]));
@@ -132,7 +132,7 @@ impl Inquiry {
                 ),
             };
             self.investigate(subject, (&wave, caution), effort, &mut attributions)?;
-            quota = quota.saturating_mul(4).min(1024);
+            quota = quota.saturating_mul(8).min(1024);
         }
     }
 

@@ -7,6 +7,7 @@ pub(crate) mod habit;
 pub(crate) mod inquiry;
 mod neighbours;
 pub(crate) mod patterns;
+mod pivots;
 pub(crate) mod sameness;
 pub(crate) mod title;
 mod unicode;
@@ -19,11 +20,12 @@ use urlproof_engines::Case;
 use self::face::Face;
 use self::habit::Habit;
 use self::patterns::FaceId;
-use self::sameness::{SuiteVerdicts, have_enough_in_common, is_described_by, kinship};
+use self::sameness::{SuiteVerdicts, have_enough_in_common, is_akin, is_described_by};
+use crate::finding::MAX_VARIANTS;
 use crate::order::order;
 
-/// A cause keeps no more faces than this.
-const MAX_FACES: usize = 32;
+/// Of the faces that a simpler one describes, a cause keeps so many as examples.
+const MAX_EXAMPLES: usize = 3;
 
 /// The place of a cause in [`Causes`].
 pub(crate) type CauseId = usize;
@@ -111,24 +113,19 @@ impl Causes {
         face_id
     }
 
-    /// The causes, the simplest first, with each new one joined to the earlier one that it is most
-    /// akin to. A case that needs two bugs is more complex than either, so it cannot join them.
+    /// The causes, the simplest first, with each new one joined to the first that it is akin to. A
+    /// case that needs two bugs is more complex than either, so it cannot make them one.
     pub(crate) fn grouped(&self) -> Vec<(Vec<CauseId>, Cause)> {
         let mut causes: Vec<_> = self.iter().collect();
         causes.sort_by(|(_, a), (_, b)| order(a.faces[0].case(), b.faces[0].case()));
         let mut groups: Vec<(Vec<CauseId>, Cause)> = Vec::new();
         for (id, cause) in causes {
-            let is_new = |cause: &Cause| matches!(cause.standing, Standing::New);
-            let closeness = |(place, (_, group)): (usize, &(_, Cause))| {
-                let each =
-                    group.faces.iter().filter_map(|it| kinship(it, &cause.faces[0], &self.suite));
-                Some((place, each.max_by(f64::total_cmp)?))
+            let takes = |group: &Cause| {
+                [group, cause].iter().all(|it| matches!(it.standing, Standing::New))
+                    && is_akin(&group.faces, &cause.faces[0], &self.suite, self.all.len())
             };
-            let candidates =
-                groups.iter().enumerate().rev().filter(|(_, (_, it))| is_new(it) && is_new(cause));
-            match candidates.filter_map(closeness).max_by(|a, b| a.1.total_cmp(&b.1)) {
-                Some((place, _)) => {
-                    let (ids, group) = &mut groups[place];
+            match groups.iter_mut().find(|(_, group)| takes(group)) {
+                Some((ids, group)) => {
                     ids.push(id);
                     cause.faces.iter().for_each(|face| group.keep(face.clone()));
                     group.count += cause.count;
@@ -184,10 +181,10 @@ impl Cause {
         self.faces.insert(place, face);
         let mut kept: Vec<Arc<Face>> = Vec::new();
         for face in self.faces.drain(..) {
-            let repeats = |old: &Arc<Face>| {
-                old.step == face.step && old.shape() == face.shape() && is_described_by(&face, old)
-            };
-            if kept.len() < MAX_FACES && !kept.iter().any(repeats) {
+            let alike: Vec<_> = kept.iter().filter(|old| is_described_by(&face, old)).collect();
+            let is_repeat =
+                alike.iter().any(|old| old.step == face.step && old.shape() == face.shape());
+            if kept.len() < MAX_VARIANTS && alike.len() <= MAX_EXAMPLES && !is_repeat {
                 kept.push(face);
             }
         }

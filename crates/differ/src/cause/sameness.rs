@@ -1,9 +1,9 @@
 //! Whether two faces have the same cause.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use rayon::prelude::*;
-use urlproof_engines::Observation;
+use urlproof_engines::{Observation, Op};
 
 use super::face::Face;
 use super::habit::Habit;
@@ -13,16 +13,10 @@ use crate::generate::SUITE;
 /// Features are enough to make an engine go wrong if this share of the cases that have them does.
 /// A few go right by luck, as `file://localhost` does where the host is ignored.
 const ENOUGH: f64 = 0.9;
-// The shares that only arrange new findings. `cargo xtask fuzzer` shows what a change of them does.
-const MOSTLY: f64 = 0.5;
-const OFTEN: f64 = 0.3;
-const SELDOM: f64 = 0.2;
-/// A share stands out if it is this many times that of the other cases.
-const STANDS_OUT: f64 = 10.0;
-/// A part of the suite that is no larger than this is a corner of the standard.
-const CORNER: f64 = 0.05;
-/// Fewer cases than this give no share.
-const LEAST_SUITE_CASES: u32 = 5;
+/// Less is asked of what only arranges new findings. `cargo xtask fuzzer` shows what a change does.
+const MANY: f64 = 0.3;
+/// Fewer cases of the suite than this say nothing.
+const LEAST_CASES: f64 = 5.0;
 
 static SUITE_FEATURES: LazyLock<Vec<Features>> =
     LazyLock::new(|| SUITE.par_iter().map(Features::of).collect());
@@ -41,90 +35,166 @@ pub(super) fn is_described_by(new: &Face, old: &Face) -> bool {
     };
     is_same_panic
         || new.description() == old.description()
-            && (new.habit.is_some() || new.features.includes(&old.trigger))
+            && (new.habit.is_some() || new.exact.features.includes(&old.trigger))
 }
 
-/// How often the engine goes wrong with what two faces have in common.
-struct Shares {
-    /// Among the neighbours of both.
-    near: f64,
-    /// In the extended suite, if enough of its cases have it.
-    in_suite: Option<f64>,
-    /// In the rest of the suite, if that has been run.
-    elsewhere: Option<f64>,
-    /// The share of the suite that has what they have in common.
-    extent: f64,
+/// How many cases an engine has right and wrong.
+#[derive(Clone, Copy, Default)]
+struct Counts {
+    right: f64,
+    wrong: f64,
 }
 
-impl Shares {
-    /// `None` if it is so seldom that nothing more needs to be counted.
-    fn of(a: &Face, b: &Face, suite: &SuiteVerdicts) -> Option<Self> {
-        let common = a.features.shared_with(&b.features);
-        let count = |samples: &mut dyn Iterator<Item = (&Features, bool)>| {
-            let mut counts = [[0u32; 2]; 2];
-            samples.for_each(|(it, is_wrong)| {
-                counts[usize::from(it.includes(&common))][usize::from(is_wrong)] += 1
-            });
-            counts
-        };
-        let share = |[right, wrong]: [u32; 2], least| {
-            (right + wrong >= least).then(|| f64::from(wrong) / f64::from(right + wrong))
-        };
-        let mut near =
-            a.neighbours.iter().chain(&b.neighbours).map(|it| (&it.features, it.is_wrong));
-        // A death has no neighbours.
-        let near = share(count(&mut near)[1], 1).or((!suite.is_empty()).then_some(OFTEN))?;
-        let is_version = |face: &Face| face.habit == Some(Habit::UnicodeVersion);
-        if near < SELDOM || is_version(a) || is_version(b) {
-            return None;
+impl Counts {
+    /// Of the samples that have `features`, and of the rest.
+    fn split<'a>(
+        features: &Features,
+        samples: impl Iterator<Item = (&'a Features, bool)>,
+    ) -> [Self; 2] {
+        let mut both = [Self::default(); 2];
+        for (sample, is_wrong) in samples {
+            let counts = &mut both[usize::from(!sample.includes(features))];
+            *(if is_wrong { &mut counts.wrong } else { &mut counts.right }) += 1.0;
         }
-        let judged =
-            SUITE_FEATURES.iter().zip(suite).filter_map(|(it, verdict)| Some((it, (*verdict)?)));
-        let [without, with] = if suite.is_empty() { [[0; 2]; 2] } else { count(&mut { judged }) };
-        Some(Self {
-            near,
-            in_suite: share(with, LEAST_SUITE_CASES),
-            elsewhere: share(without, 1),
-            extent: f64::from(with[0] + with[1]) / SUITE.len() as f64,
-        })
+        both
     }
 
-    fn are_enough(&self) -> bool {
-        self.near.min(self.in_suite.unwrap_or(1.0)) >= ENOUGH
+    fn all(self) -> f64 {
+        self.right + self.wrong
+    }
+
+    fn wrong_share(self) -> f64 {
+        self.wrong / self.all().max(1.0)
+    }
+}
+
+/// How the engine does on the cases that have what two faces have in common.
+struct InCommon {
+    /// Among the neighbours of both.
+    near: Counts,
+    in_suite: Counts,
+    rest_of_suite: Counts,
+}
+
+impl InCommon {
+    /// `None` if it goes wrong too seldom for the suite to be worth counting.
+    fn of(a: &Face, b: &Face, suite: &SuiteVerdicts, least: f64) -> Option<Self> {
+        let common = a.exact.shared_with(&b.exact);
+        let neighbours =
+            a.neighbours.iter().chain(&b.neighbours).map(|it| (&it.features, it.is_wrong));
+        let [near, _] = Counts::split(&common, neighbours);
+        let is_version = |face: &Face| face.habit == Some(Habit::UnicodeVersion);
+        if near.all() > 0.0 && near.wrong_share() < least || is_version(a) || is_version(b) {
+            return None;
+        }
+        let judged = suite
+            .iter()
+            .enumerate()
+            .filter_map(|(place, it)| Some((&SUITE_FEATURES[place], (*it)?)));
+        let [in_suite, rest_of_suite] = Counts::split(&common, judged);
+        Some(Self { near, in_suite, rest_of_suite })
+    }
+
+    /// By the suite, if it has enough such cases, as neighbours are wrong more often than others.
+    fn wrong_share(&self) -> f64 {
+        if self.in_suite.all() >= LEAST_CASES { self.in_suite } else { self.near }.wrong_share()
+    }
+
+    fn is_enough(&self) -> bool {
+        self.near.wrong_share().min(self.wrong_share()) >= ENOUGH
+    }
+
+    /// Whether these cases go wrong so much more often than the rest that, of so many `causes`, two
+    /// are unlikely to have met in them by chance.
+    fn stands_out(&self, causes: usize) -> bool {
+        let by_chance = 2.0 * causes as f64 * self.rest_of_suite.wrong_share();
+        self.wrong_share() >= by_chance.max(MANY)
     }
 }
 
 /// What they have in common is enough to make the engine go wrong.
 pub(super) fn have_enough_in_common(a: &Face, b: &Face, suite: &SuiteVerdicts) -> bool {
-    Shares::of(a, b, suite).is_some_and(|shares| shares.are_enough())
+    InCommon::of(a, b, suite, ENOUGH).is_some_and(|common| common.is_enough())
 }
 
-/// How likely it is that two faces belong in one finding, if it is likely at all. This is weaker than
-/// the tests above, so it only arranges new findings, and never makes one known.
-pub(crate) fn kinship(earlier: &Face, later: &Face, suite: &SuiteVerdicts) -> Option<f64> {
-    let is_same_mistake = earlier.mistake.kind == later.mistake.kind;
-    let is_alike = match (&earlier.habit, &later.habit) {
+/// Whether a face belongs in one finding with the simpler faces of `group`. This is weaker than the
+/// tests above, so it only arranges new findings, and never makes one known.
+pub(super) fn is_akin(
+    group: &[Arc<Face>],
+    face: &Face,
+    suite: &SuiteVerdicts,
+    causes: usize,
+) -> bool {
+    let first = &group[0];
+    match (&first.habit, &face.habit) {
         (Some(Habit::OwnScheme(_)), Some(Habit::OwnScheme(_))) => {
-            return (earlier.mistake == later.mistake && earlier.step == later.step).then_some(1.0);
+            return group.iter().any(|it| it.mistake == face.mistake && it.step == face.step);
         }
         (Some(Habit::OwnScheme(_) | Habit::Unsteady), _)
-        | (_, Some(Habit::OwnScheme(_) | Habit::Unsteady)) => return None,
+        | (_, Some(Habit::OwnScheme(_) | Habit::Unsteady)) => return false,
         (Some(Habit::AsIf(a)), Some(Habit::AsIf(b))) if a == b && a.code_point() != '\t' => {
-            return Some(1.0);
+            return true;
         }
-        _ if is_same_mistake
-            && later.mistake.kind.encoded_class().is_some()
-            && earlier.mark() == later.mark() =>
-        {
-            return Some(1.0);
-        }
-        _ => earlier.step == later.step,
+        _ => {}
+    }
+    let last_op = |it: &Face| it.case().all_ops().last().map(Op::name);
+    let is_at_same_step = first.step == face.step
+        && (last_op(first) == last_op(face) || first.mistake == face.mistake);
+    let is_same_encoding = face.mark().is_some()
+        && (first.mistake.kind == face.mistake.kind && first.mark() == face.mark()
+            || is_at_same_step && first.mistake.is_like(face.mistake));
+    let is_like_first = |common: InCommon| {
+        let is_often = common.wrong_share().min(common.near.wrong_share()) >= MANY;
+        common.is_enough() || is_at_same_step && is_often && !suite.is_empty()
     };
-    let shares = Shares::of(earlier, later, suite)?;
-    let share = shares.in_suite.unwrap_or(shares.near);
-    let stands_out = shares.elsewhere.is_some_and(|elsewhere| share >= STANDS_OUT * elsewhere);
-    let holds_trigger = later.features.includes(&earlier.trigger) && share >= MOSTLY;
-    let is_kin = (share >= OFTEN || shares.extent <= CORNER) && stands_out
-        || shares.in_suite.is_some() && (is_alike && share >= OFTEN || holds_trigger);
-    (shares.are_enough() || is_kin).then_some(share)
+    // These hold so seldom by chance that they may hold of any face, without chaining two bugs.
+    let is_like = |other: &Arc<Face>| {
+        !other.pivots.is_disjoint(&face.pivots)
+            || !suite.is_empty()
+                && InCommon::of(other, face, suite, 0.0).is_some_and(|it| it.stands_out(causes))
+    };
+    is_same_encoding
+        || InCommon::of(first, face, suite, MANY).is_some_and(is_like_first)
+        || group.iter().any(is_like)
+}
+
+#[cfg(test)]
+mod tests {
+    use urlproof_engines::{Case, InProcess};
+
+    use super::*;
+    use crate::compare::asker::run_directly;
+    use crate::testing::{bent, difference, with_asker};
+
+    fn faces(engine: &InProcess, inputs: [&str; 2]) -> [Face; 2] {
+        inputs.map(|input| {
+            let found = difference(engine, Case::new(input));
+            let mistake = found.mistakes[0];
+            with_asker(engine, |asker| run_directly(Face::study(asker, found, mistake)))
+        })
+    }
+
+    fn refusing(is_refused: fn(&str) -> bool) -> InProcess {
+        bent(move |case| {
+            case.input.truncate(if is_refused(&case.input) { 0 } else { case.input.len() })
+        })
+    }
+
+    #[test]
+    fn one_step_is_not_enough_without_the_trigger() {
+        let [invalid, valid] = faces(
+            &refusing(|it| it.ends_with("xn--") || it.contains("--9ca")),
+            ["ws:xn--", "ws:xn--9ca"],
+        );
+        assert_eq!(invalid.description(), valid.description());
+        assert!(!is_described_by(&valid, &invalid) && is_described_by(&invalid, &invalid));
+    }
+
+    #[test]
+    fn what_two_faces_share_has_to_be_wrong_wherever_it_stands() {
+        let [hex, octal] = faces(&refusing(|it| it.contains('0')), ["ws:0x0", "ws:00"]);
+        assert!(have_enough_in_common(&hex, &octal, &Vec::new()));
+        let [caret, brace] = faces(&refusing(|it| it.contains(['^', '{'])), ["a:/^", "a:/{"]);
+        assert!(!have_enough_in_common(&caret, &brace, &Vec::new()));
+    }
 }

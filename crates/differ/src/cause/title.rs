@@ -214,6 +214,9 @@ impl Title<'_> {
         let is_stale = before()
             .is_some_and(|it| referee::expected(&it, &mut Untraced).get(getter) == Some(actual));
         match (lacking, extra) {
+            _ if self.case().encoding.is_some() && step.id() == S::QueryUtf8 => {
+                format!("does not use UTF-8 for {part}")
+            }
             _ if is_stale => format!("leaves {part} as it was"),
             _ if actual.is_empty() && last_op.is_none() && is_typed(expected) => {
                 format!("ignores {part}")
@@ -239,7 +242,7 @@ impl Title<'_> {
             }
             ("", _) => format!("adds {} to {part}", code(extra)),
             (_, "") => format!("drops {} from {part}", code(lacking)),
-            _ if getter == Getter::Href => {
+            _ if matches!(getter, Getter::Href | Getter::Pathname) => {
                 format!("writes {} for {} in {part}", code(extra), code(lacking))
             }
             _ => format!("gives {} for {} as {part}", code(actual), code(expected)),
@@ -273,7 +276,11 @@ impl Title<'_> {
             ([], [""]) => format!("adds an empty segment to {part}"),
             ([], [kept, ..]) => format!("keeps {} in {part}", name(kept)),
             ([lost, ..], []) => format!("drops {} from {part}", name(lost)),
-            ([right], [wrong]) => format!("writes {} for {} in {part}", code(wrong), code(right)),
+            ([""], [wrong]) => format!("keeps {} in {part}", name(wrong)),
+            ([right], [""]) => format!("drops {} from {part}", name(right)),
+            ([right], [wrong]) if right.len().max(wrong.len()) < 16 => {
+                format!("writes {} for {} in {part}", code(wrong), code(right))
+            }
             _ => return None,
         })
     }

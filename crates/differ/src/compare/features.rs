@@ -1,5 +1,6 @@
 //! What the model does with a case, as a set that is quick to compare.
 
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use urlproof_engines::{Case, Op, Setter, Via, referee};
@@ -13,8 +14,8 @@ use crate::steps::{self, PLAIN, StepSet};
 
 /// One word for the setting follows the steps. The rest are Bloom filters.
 const SETTING: usize = steps::WORDS;
-const CLASSES: std::ops::Range<usize> = SETTING + 1..20;
-const SPELLING: std::ops::Range<usize> = 20..32;
+const CLASSES: Range<usize> = SETTING + 1..20;
+const SPELLING: Range<usize> = 20..32;
 
 /// The steps that a case takes, its setting, the classes of the code points that each step reads,
 /// and their spelling.
@@ -56,42 +57,7 @@ static OF_PLAIN_CASES: LazyLock<Features> = LazyLock::new(|| {
 
 impl Features {
     pub(crate) fn of(case: &Case) -> Self {
-        let mut collector = Collector::default();
-        referee::expected(case, &mut collector);
-        let Collector { mut features, steps, .. } = collector;
-        features.bits[..SETTING].copy_from_slice(&steps.bits);
-
-        let flags = [
-            case.base.is_some(),
-            case.encoding.is_some(),
-            !case.surrogates().is_empty(),
-            case.via.is_element(),
-            case.via == Via::Parse,
-            case.via == Via::CanParse,
-            case.has_calls(),
-            case.all_ops().nth(1).is_some(),
-        ];
-        let flags = (4..).zip(flags).filter(|(_, is_set)| *is_set).map(|(bit, _)| bit);
-        for op in case.all_ops() {
-            if let Op::Set(Setter::Protocol, value) = op {
-                features.insert_scheme(value);
-            }
-        }
-        // A step that drops a code point, or refuses its host, does not say which it was.
-        for byte in case
-            .texts()
-            .flat_map(str::bytes)
-            .filter(|it| !it.is_ascii_alphanumeric() && !b":/".contains(it))
-        {
-            features.insert(SPELLING, [4, byte.min(0x80).into(), 0]);
-        }
-        // For bugs that need length, each power of two that the longest text reaches is a feature.
-        let longest = case.texts().map(str::len).max().unwrap_or(0);
-        let lengths = (5..=longest.max(1).ilog2()).map(|power| 32 + power);
-        for bit in flags.chain(case.all_ops().map(|op| 16 + op_rank(op))).chain(lengths) {
-            features.bits[SETTING] |= 1 << bit;
-        }
-        features
+        Collector::default().collect(case).features
     }
 
     #[inline]
@@ -126,6 +92,89 @@ impl Features {
     pub(crate) fn has_scheme(&self, kind: SchemeKind) -> bool {
         self.bits[SETTING] & 1 << kind as u32 != 0
     }
+}
+
+/// Features, with those in the Bloom filters also listed exactly.
+pub(crate) struct ExactFeatures {
+    pub(crate) features: Features,
+    /// Sorted, each with its bit.
+    listed: Vec<(u64, usize)>,
+}
+
+impl ExactFeatures {
+    pub(crate) fn of(case: &Case) -> Self {
+        let collector =
+            Collector { listed: Some(Vec::new()), ..Collector::default() }.collect(case);
+        let mut listed = collector.listed.unwrap_or_default();
+        listed.sort_unstable();
+        listed.dedup();
+        Self { features: collector.features, listed }
+    }
+
+    /// Unlike [`Features::shared_with`], it has no bit that the two share by chance.
+    pub(crate) fn shared_with(&self, other: &Self) -> Features {
+        let mut shared = self.features.shared_with(&other.features);
+        shared.bits[CLASSES.start..].fill(0);
+        for (_, bit) in self.listed.iter().filter(|it| other.listed.binary_search(it).is_ok()) {
+            shared.bits[bit / 64] |= 1 << (bit % 64);
+        }
+        shared
+    }
+}
+
+#[derive(Default)]
+struct Collector {
+    features: Features,
+    listed: Option<Vec<(u64, usize)>>,
+    steps: StepSet,
+    stage: u32,
+}
+
+impl Collector {
+    fn collect(mut self, case: &Case) -> Self {
+        referee::expected(case, &mut self);
+        self.features.bits[..SETTING].copy_from_slice(&self.steps.bits);
+        for op in case.all_ops() {
+            if let Op::Set(Setter::Protocol, value) = op {
+                self.insert_scheme(value);
+            }
+        }
+        // A step that drops a code point, or refuses its host, does not say which it was.
+        let is_mark = |byte: &u8| !byte.is_ascii_alphanumeric() && !b":/".contains(byte);
+        for byte in case.texts().flat_map(str::bytes).filter(is_mark) {
+            self.insert(SPELLING, [4, byte.min(0x80).into(), 0]);
+        }
+
+        let flags = [
+            case.base.is_some(),
+            case.encoding.is_some(),
+            !case.surrogates().is_empty(),
+            case.via.is_element(),
+            case.via == Via::Parse,
+            case.via == Via::CanParse,
+            case.has_calls(),
+            case.all_ops().next().is_some(),
+            case.all_ops().nth(1).is_some(),
+        ];
+        let flags = (4..).zip(flags).filter(|(_, is_set)| *is_set).map(|(bit, _)| bit);
+        // For bugs that need length, each power of two that the longest text reaches is a feature.
+        let longest = case.texts().map(str::len).max().unwrap_or(0);
+        let lengths = (5..=longest.max(1).ilog2().min(31)).map(|power| 32 + power);
+        for bit in flags.chain(case.all_ops().map(|op| 16 + op_rank(op))).chain(lengths) {
+            self.features.bits[SETTING] |= 1 << bit;
+        }
+        self
+    }
+
+    #[inline]
+    fn insert(&mut self, words: Range<usize>, feature: [u32; 3]) {
+        let packed =
+            u64::from(feature[0]) << 44 ^ u64::from(feature[1]) << 22 ^ u64::from(feature[2]);
+        let hash = (packed ^ packed >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32;
+        let bit = words.start * 64 + ((hash * words.len() as u64 * 64) >> 32) as usize;
+        self.features.bits[bit / 64] |= 1 << (bit % 64);
+        self.listed.iter_mut().for_each(|listed| listed.push((packed, bit)));
+    }
 
     /// A shrunk case has another scheme than `a`, `ws` or `file` only if the bug needs it.
     fn insert_scheme(&mut self, scheme: &str) {
@@ -136,24 +185,6 @@ impl Features {
         }
     }
 
-    #[inline]
-    fn insert(&mut self, words: std::ops::Range<usize>, feature: [u32; 3]) {
-        let packed =
-            u64::from(feature[0]) << 44 ^ u64::from(feature[1]) << 22 ^ u64::from(feature[2]);
-        let hash = (packed ^ packed >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32;
-        let bit = ((hash * words.len() as u64 * 64) >> 32) as usize;
-        self.bits[words.start + bit / 64] |= 1 << (bit % 64);
-    }
-}
-
-#[derive(Default)]
-struct Collector {
-    features: Features,
-    steps: StepSet,
-    stage: u32,
-}
-
-impl Collector {
     /// The code points of a domain count by what IDNA makes of them.
     fn read_domain(&mut self, text: &str) {
         for c in percent_decode_to_string(text).chars().filter(|c| !c.is_ascii()).take(16) {
@@ -164,7 +195,7 @@ impl Collector {
                 (mapped, _) if mapped == typed => 2,
                 (mapped, _) => 3 + u32::from(mapped.is_ascii()) + u32::from(mapped == "a"),
             };
-            self.features.insert(CLASSES, [3, status, 0]);
+            self.insert(CLASSES, [3, status, 0]);
         }
     }
 }
@@ -198,18 +229,18 @@ impl Tracer for Collector {
         let step = event.step.index() as u32;
         if event.effect == Effect::Set(Component::Scheme) {
             self.features.bits[SETTING] |= 1 << SchemeKind::of(event.text) as u32;
-            self.features.insert_scheme(event.text);
+            self.insert_scheme(event.text);
         }
         if !PLAIN.contains(event.step) {
-            self.features.insert(SPELLING, [8 + self.stage, step, 0]);
+            self.insert(SPELLING, [8 + self.stage, step, 0]);
         }
         match (event.step.id(), event.code_point) {
             (S::DomainToAscii, _) => self.read_domain(&idna::domain_to_unicode(event.text).0),
             (_, Some(c)) if c != 'a' && reads_text(&event) => {
                 if !c.is_ascii_alphabetic() {
-                    self.features.insert(CLASSES, [1, step, class_of(c).into()]);
+                    self.insert(CLASSES, [1, step, class_of(c).into()]);
                 }
-                self.features.insert(SPELLING, [2, step, u32::from(c).min(0x80)]);
+                self.insert(SPELLING, [2, step, u32::from(c).min(0x80)]);
             }
             _ => {}
         }

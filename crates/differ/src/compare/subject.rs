@@ -12,7 +12,7 @@ use super::deaths::Deaths;
 use super::{Answer, Goal, is_death};
 
 /// How many of the latest cases are kept, to repeat an answer that depends on earlier ones.
-const HISTORY_CASES: usize = 40_000;
+const HISTORY_CASES: usize = 150_000;
 
 /// The batches that an engine has been given, the oldest first.
 pub(crate) type History = VecDeque<Arc<Vec<Case>>>;

@@ -24,7 +24,11 @@ impl Coverage {
     pub(crate) fn observe(&self, case: &Case) -> ((Observation, Option<Exemption>), Vec<u32>) {
         let is_short = case.texts().map(str::len).sum::<usize>() <= MAX_CORPUS_CASE_BYTES;
         // Calls and entry points are added to a case after it has been mutated.
-        if !is_short || !Capabilities::NONE.allows(case) || !case.surrogates().is_empty() {
+        if !is_short
+            || self.corpus.len() == MAX_CORPUS_CASES
+            || !Capabilities::NONE.allows(case)
+            || !case.surrogates().is_empty()
+        {
             return (referee::judge(case, &mut Untraced), Vec::new());
         }
         let mut probe =
