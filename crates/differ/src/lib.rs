@@ -1,8 +1,8 @@
-//! Differential fuzzing of URL parsers against the model of the standard.
+//! Use this crate to fuzz a URL parser against the standard, from a program or a test of your own.
 //!
-//! A [`Campaign`] generates cases, compares each engine with the model, shrinks the differences,
-//! blames a step of the standard and groups them into [`Finding`]s. A [`Watch`] does the same one
-//! case at a time, for a fuzzer that brings its own cases.
+//! A [`Campaign`] generates cases, compares each engine with the referee or with its baseline, shrinks
+//! the differences, and gives one [`Finding`] for each cause. A [`Watch`] does the same one case at a
+//! time, for a fuzzer that brings its own cases. Both pass over the findings that are [`Known`].
 //!
 //! ```
 //! use urlproof_differ::Campaign;

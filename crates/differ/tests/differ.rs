@@ -170,7 +170,11 @@ fn findings_depend_neither_on_threads_nor_on_batching() {
     let alone = on(1);
     assert!(alone.len() > 10);
     assert_eq!(on(5), alone);
-    assert_eq!(summary(fuzz(Remote(builtin::url()), None, 5, 8000)), alone);
+    // Differences from another process are shrunk later, so other ones are presumed and counts may differ.
+    let remote = summary(fuzz(Remote(builtin::url()), None, 5, 8000));
+    let [remote, alone] = [remote, alone]
+        .map(|all| all.into_iter().map(|(id, case, _)| (id, case)).collect::<HashSet<_>>());
+    assert_eq!(remote, alone);
 }
 
 #[test]

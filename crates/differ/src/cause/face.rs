@@ -81,11 +81,16 @@ impl Face {
 
         face.marks = verdicts.iter().map(Verdict::mark).collect();
         let (mut cleared, mut alike) = (StepSet::default(), Vec::new());
+        let mut needs_surrogates = false;
         for (neighbour, verdict) in around.into_iter().zip(&verdicts) {
             let features = Features::of(&neighbour.case);
             match verdict {
                 Verdict::Neither => continue,
-                Verdict::Right => cleared = cleared.with(&features.steps()),
+                Verdict::Right => {
+                    cleared = cleared.with(&features.steps());
+                    needs_surrogates |=
+                        habit::is_with_surrogates_replaced(&neighbour.case, face.case());
+                }
                 Verdict::Differs(other) if other.mistakes[0].is_like(mistake) => {
                     face.reach.extend(neighbour.name.map(|name| (name, neighbour.case)));
                     // One with a special case of its own may have another bug.
@@ -107,6 +112,8 @@ impl Face {
             Some(Habit::UnicodeVersion)
         } else if let Some((scheme, _)) = own_scheme {
             Some(Habit::OwnScheme(scheme))
+        } else if needs_surrogates {
+            Some(Habit::KeepsSurrogates)
         } else {
             let refusing = habit::changes_when_refusing(difference).map(Habit::ChangesWhenRefusing);
             refusing.or_else(|| habit::misreading(difference, &alike).map(Habit::AsIf))
@@ -139,16 +146,25 @@ impl Face {
         around.into_iter().flatten().map(|it| it.case).collect()
     }
 
+    /// Its entry point and its last op.
+    pub(super) fn setting(&self) -> (&'static str, &'static str) {
+        let case = self.case();
+        let via = if case.via.is_element() { "a" } else { case.via.name() };
+        (via, case.all_ops().last().map_or("parse", Op::name))
+    }
+
     /// Its habit, or else its mistake and step, as text.
     pub(crate) fn description(&self) -> String {
-        let case = self.case();
-        let op = case.all_ops().last().map_or("parse", Op::name);
-        let via = if case.via.is_element() { "a" } else { case.via.name() };
+        let (via, op) = self.setting();
         match &self.habit {
             Some(Habit::UnicodeVersion) => "unicode".to_owned(),
             Some(Habit::Unsteady) => format!("unsteady {via}"),
             Some(Habit::OwnScheme(scheme)) => format!("scheme {scheme}"),
             Some(Habit::ChangesWhenRefusing(setter)) => format!("refusing {setter}"),
+            Some(Habit::KeepsSurrogates) if self.case().has_calls() => {
+                "surrogates in calls".to_owned()
+            }
+            Some(Habit::KeepsSurrogates) => format!("surrogates {via} {op}"),
             Some(Habit::AsIf(misreading)) => format!("{via} {op} {}", misreading.name()),
             None => {
                 let Mistake { field, kind, .. } = self.mistake;

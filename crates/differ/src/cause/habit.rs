@@ -24,6 +24,8 @@ pub(crate) enum Habit {
     OwnScheme(String),
     /// The setter's value is no valid URL or host, as the engine's parser knows, yet the URL changes.
     ChangesWhenRefusing(Setter),
+    /// With U+FFFD in place of its lone surrogates, the case would go right.
+    KeepsSurrogates,
     /// The engine answers as the model does after this edit.
     AsIf(Misreading),
 }
@@ -53,7 +55,7 @@ impl Misreading {
     }
 
     /// Whether it gives the engine's whole answer, or `None` if the case lacks its code point.
-    fn reproduces(self, Difference { case, actual, .. }: &Difference) -> Option<bool> {
+    pub(super) fn reproduces(self, Difference { case, actual, .. }: &Difference) -> Option<bool> {
         let mut case = case.clone();
         let has_ops = case.all_ops().next().is_some();
         let text = if has_ops { case.texts_mut().last()? } else { &mut case.input };
@@ -88,6 +90,15 @@ pub(super) fn misreading(smallest: &Difference, neighbours: &[&Difference]) -> O
     };
     let fitting = candidates.filter(|it| it.reproduces(smallest) == Some(true));
     fitting.filter_map(support).min_by_key(|(rank, _)| *rank).map(|(_, candidate)| candidate)
+}
+
+/// Whether `other` is `case` as the URL API reads it, with U+FFFD for each lone surrogate.
+pub(super) fn is_with_surrogates_replaced(other: &Case, case: &Case) -> bool {
+    !case.surrogates().is_empty() && {
+        let mut replaced = case.clone();
+        replaced.set_surrogates(Vec::new());
+        replaced == *other
+    }
 }
 
 /// The text in which the point of a smallest case lies.

@@ -33,7 +33,10 @@ pub(super) fn is_described_by(new: &Face, old: &Face) -> bool {
         }
         _ => false,
     };
+    let is_same_misreading = matches!(old.habit, Some(Habit::AsIf(misreading))
+        if new.setting() == old.setting() && misreading.reproduces(&new.difference) == Some(true));
     is_same_panic
+        || is_same_misreading
         || new.description() == old.description()
             && (new.habit.is_some() || new.exact.features.includes(&old.trigger))
 }
@@ -107,8 +110,7 @@ impl InCommon {
     /// Whether these cases go wrong so much more often than the rest that, of so many `causes`, two
     /// are unlikely to have met in them by chance.
     fn stands_out(&self, causes: usize) -> bool {
-        let by_chance = 2.0 * causes as f64 * self.rest_of_suite.wrong_share();
-        self.wrong_share() >= by_chance.max(MANY)
+        self.wrong_share() >= 2.0 * causes as f64 * self.rest_of_suite.wrong_share()
     }
 }
 
@@ -132,6 +134,7 @@ pub(super) fn is_akin(
         }
         (Some(Habit::OwnScheme(_) | Habit::Unsteady), _)
         | (_, Some(Habit::OwnScheme(_) | Habit::Unsteady)) => return false,
+        (Some(Habit::KeepsSurrogates), Some(Habit::KeepsSurrogates)) => return true,
         (Some(Habit::AsIf(a)), Some(Habit::AsIf(b))) if a == b && a.code_point() != '\t' => {
             return true;
         }
@@ -140,20 +143,27 @@ pub(super) fn is_akin(
     let last_op = |it: &Face| it.case().all_ops().last().map(Op::name);
     let is_at_same_step = first.step == face.step
         && (last_op(first) == last_op(face) || first.mistake == face.mistake);
-    let is_same_encoding = face.mark().is_some()
-        && (first.mistake.kind == face.mistake.kind && first.mark() == face.mark()
-            || is_at_same_step && first.mistake.is_like(face.mistake));
+    // A percent-encode set is written as ranges, so one slip takes out a run of code points.
+    let is_same_encoding = |other: &Arc<Face>| {
+        other.mark().zip(face.mark()).is_some_and(|(a, b)| match u32::from(a).abs_diff(b.into()) {
+            0 => other.mistake.kind == face.mistake.kind,
+            1 => other.mistake.is_like(face.mistake) && other.step == face.step,
+            _ => false,
+        })
+    };
     let is_like_first = |common: InCommon| {
         let is_often = common.wrong_share().min(common.near.wrong_share()) >= MANY;
         common.is_enough() || is_at_same_step && is_often && !suite.is_empty()
     };
-    // These hold so seldom by chance that they may hold of any face, without chaining two bugs.
+    // This holds so seldom by chance that it may hold of any face, without chaining two bugs.
     let is_like = |other: &Arc<Face>| {
-        !other.pivots.is_disjoint(&face.pivots)
-            || !suite.is_empty()
-                && InCommon::of(other, face, suite, 0.0).is_some_and(|it| it.stands_out(causes))
+        let shares_pivot = !other.pivots.is_disjoint(&face.pivots);
+        InCommon::of(other, face, suite, 0.0).is_some_and(|common| {
+            common.stands_out(causes)
+                && (shares_pivot || !suite.is_empty() && common.wrong_share() >= MANY)
+        })
     };
-    is_same_encoding
+    group.iter().any(is_same_encoding)
         || InCommon::of(first, face, suite, MANY).is_some_and(is_like_first)
         || group.iter().any(is_like)
 }
@@ -166,7 +176,7 @@ mod tests {
     use crate::compare::asker::run_directly;
     use crate::testing::{bent, difference, with_asker};
 
-    fn faces(engine: &InProcess, inputs: [&str; 2]) -> [Face; 2] {
+    fn faces<const N: usize>(engine: &InProcess, inputs: [&str; N]) -> [Face; N] {
         inputs.map(|input| {
             let found = difference(engine, Case::new(input));
             let mistake = found.mistakes[0];
@@ -188,6 +198,13 @@ mod tests {
         );
         assert_eq!(invalid.description(), valid.description());
         assert!(!is_described_by(&valid, &invalid) && is_described_by(&invalid, &invalid));
+    }
+
+    #[test]
+    fn a_misreading_describes_each_face_whose_answer_it_gives() {
+        let engine = bent(|case| case.input = case.input.replace('^', "").replace('{', "b"));
+        let [known, dot, other] = faces(&engine, ["a:/a^", "a:/.^", "a:/^{"]);
+        assert!(is_described_by(&dot, &known) && !is_described_by(&other, &known));
     }
 
     #[test]

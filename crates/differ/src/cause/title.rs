@@ -59,6 +59,9 @@ impl Title<'_> {
             (Some(Habit::Unsteady), _) => {
                 "gives an answer that depends on earlier cases".to_owned()
             }
+            (Some(Habit::KeepsSurrogates), _) => {
+                format!("does not read a lone surrogate as U+FFFD{place}")
+            }
             (Some(Habit::ChangesWhenRefusing(setter)), _) => {
                 format!("changes the URL although the {setter} setter refuses")
             }
@@ -340,6 +343,11 @@ mod tests {
             Case::new("sftp:"),
             "has rules of its own for `sftp:` URLs",
         );
+        let keeping =
+            bent(|case| case.input.extend(case.surrogates().to_vec().iter().map(|_| 'a')));
+        let mut lone = Case::new("a:\u{FFFD}");
+        lone.set_surrogates(vec![0xD800]);
+        check(keeping, lone, "does not read a lone surrogate as U+FFFD");
         let corrupting =
             bent(|case| case.ops.iter_mut().for_each(|(_, value)| *value = "b:".to_owned()));
         let refused = Case::new("a:").with_op(Setter::Href, "");

@@ -236,6 +236,12 @@ impl Tracer for Collector {
         }
         match (event.step.id(), event.code_point) {
             (S::DomainToAscii, _) => self.read_domain(&idna::domain_to_unicode(event.text).0),
+            // The standard takes any Punycode in an ASCII domain, but engines still tell valid from invalid.
+            (S::DomainAscii, _) if event.text.contains("xn--") => {
+                let is_valid = idna::domain_to_unicode(event.text).1.is_ok();
+                self.insert(CLASSES, [4, 0, 0]);
+                self.insert(CLASSES, [4, 1, is_valid.into()]);
+            }
             (_, Some(c)) if c != 'a' && reads_text(&event) => {
                 if !c.is_ascii_alphabetic() {
                     self.insert(CLASSES, [1, step, class_of(c).into()]);
@@ -270,6 +276,7 @@ mod tests {
         check("blob:x", "blob:", true);
         check("blub:x", "blob:", false);
         check("ws:b\u{FFFD}", "ws:\u{FFFF}", true);
+        check("ws:xn--9ca", "ws:xn--", false);
         check("ws:bא", "ws:\u{FFFF}", false);
     }
 }

@@ -65,6 +65,11 @@ pub(crate) fn fewer_parts(case: &Case) -> Vec<Edit> {
     if case.encoding.is_some() {
         cases.push(changed(&|case| case.encoding = None));
         cases.push(changed(&|case| case.encoding = Some("big5".to_owned())));
+        // A control matters only to ISO-2022-JP, so the two have to change together.
+        cases.push(changed(&|case| {
+            case.input = case.input.replace(char::is_control, "é");
+            case.encoding = Some("big5".to_owned());
+        }));
     }
     if !case.surrogates().is_empty() {
         cases.extend(

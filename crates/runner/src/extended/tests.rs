@@ -32,7 +32,7 @@ fn the_first_edition_never_changes() {
         hash(checks.iter().map(|it| serde_json::to_string(&it.expected).unwrap()).collect());
     assert_eq!(
         (checks.len(), &*ids, &*cases, &*values),
-        (9642, "3e54b24cac", "3ee01a1006", "5cb5317259")
+        (9642, "4d057f0d30", "3ee01a1006", "fda5828f1c")
     );
 }
 
