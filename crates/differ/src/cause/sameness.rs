@@ -73,8 +73,9 @@ impl Counts {
 
 /// How the engine does on the cases that have what two faces have in common.
 struct InCommon {
-    /// Among the neighbours of both.
-    near: Counts,
+    /// The share that goes wrong among the neighbours. Both faces weigh the same, as a long case has
+    /// many neighbours that are all but the same.
+    near: f64,
     in_suite: Counts,
     rest_of_suite: Counts,
 }
@@ -82,12 +83,16 @@ struct InCommon {
 impl InCommon {
     /// `None` if it goes wrong too seldom for the suite to be worth counting.
     fn of(a: &Face, b: &Face, suite: &SuiteVerdicts, least: f64) -> Option<Self> {
-        let common = a.exact.shared_with(&b.exact);
-        let neighbours =
-            a.neighbours.iter().chain(&b.neighbours).map(|it| (&it.features, it.is_wrong));
-        let [near, _] = Counts::split(&common, neighbours);
+        // Every smallest case has the plain features, such as no slashes after `ws:`, and the suite has not.
+        let common = a.exact.shared_with(&b.exact).without_plain();
+        let shares = [a, b].map(|face| {
+            let neighbours = face.neighbours.iter().map(|it| (&it.features, it.is_wrong));
+            let [near, _] = Counts::split(&common, neighbours);
+            (near.all() > 0.0).then(|| near.wrong_share())
+        });
+        let near = shares.into_iter().flatten().reduce(f64::midpoint).unwrap_or(0.0);
         let is_version = |face: &Face| face.habit == Some(Habit::UnicodeVersion);
-        if near.all() > 0.0 && near.wrong_share() < least || is_version(a) || is_version(b) {
+        if near < least || is_version(a) || is_version(b) {
             return None;
         }
         let judged = suite
@@ -100,17 +105,23 @@ impl InCommon {
 
     /// By the suite, if it has enough such cases, as neighbours are wrong more often than others.
     fn wrong_share(&self) -> f64 {
-        if self.in_suite.all() >= LEAST_CASES { self.in_suite } else { self.near }.wrong_share()
+        if self.in_suite.all() >= LEAST_CASES { self.in_suite.wrong_share() } else { self.near }
     }
 
     fn is_enough(&self) -> bool {
-        self.near.wrong_share().min(self.wrong_share()) >= ENOUGH
+        self.near.min(self.wrong_share()) >= ENOUGH
     }
 
     /// Whether these cases go wrong so much more often than the rest that, of so many `causes`, two
     /// are unlikely to have met in them by chance.
     fn stands_out(&self, causes: usize) -> bool {
         self.wrong_share() >= 2.0 * causes as f64 * self.rest_of_suite.wrong_share()
+    }
+
+    /// Whether the suite's cases often go wrong here, or are few and the neighbours often do.
+    fn is_troubled_corner(&self) -> bool {
+        let (inside, outside) = (self.in_suite.all(), self.rest_of_suite.all());
+        self.in_suite.wrong_share() >= MANY || self.near >= MANY && inside < outside * MANY
     }
 }
 
@@ -152,15 +163,14 @@ pub(super) fn is_akin(
         })
     };
     let is_like_first = |common: InCommon| {
-        let is_often = common.wrong_share().min(common.near.wrong_share()) >= MANY;
+        let is_often = common.wrong_share().min(common.near) >= MANY;
         common.is_enough() || is_at_same_step && is_often && !suite.is_empty()
     };
     // This holds so seldom by chance that it may hold of any face, without chaining two bugs.
     let is_like = |other: &Arc<Face>| {
         let shares_pivot = !other.pivots.is_disjoint(&face.pivots);
         InCommon::of(other, face, suite, 0.0).is_some_and(|common| {
-            common.stands_out(causes)
-                && (shares_pivot || !suite.is_empty() && common.wrong_share() >= MANY)
+            common.stands_out(causes) && (shares_pivot || common.is_troubled_corner())
         })
     };
     group.iter().any(is_same_encoding)
@@ -213,5 +223,9 @@ mod tests {
         assert!(have_enough_in_common(&hex, &octal, &Vec::new()));
         let [caret, brace] = faces(&refusing(|it| it.contains(['^', '{'])), ["a:/^", "a:/{"]);
         assert!(!have_enough_in_common(&caret, &brace, &Vec::new()));
+        let long = format!("ws:{}é", "a".repeat(100));
+        let [long, short] =
+            faces(&refusing(|it| it.len() > 99 || it.ends_with('ü')), [&long, "ws:ü"]);
+        assert!(!have_enough_in_common(&long, &short, &Vec::new()));
     }
 }
