@@ -12,7 +12,7 @@ esac
 # ada is C++, and must link the standard library that the image compiles it against.
 case ${CXXFLAGS:-} in *libc++*) export CXXSTDLIB=c++ ;; esac
 
-cargo fuzz build --release --no-trace-compares --codegen-units 16 --sanitizer "$sanitizer"
+cargo fuzz build --release --no-trace-compares --sanitizer "$sanitizer"
 built=${CARGO_TARGET_DIR:-target}/$(rustc --print host-tuple)/release
 
 seeds=$(mktemp -d)
@@ -21,7 +21,8 @@ env -u RUSTFLAGS -u CFLAGS -u CXXFLAGS cargo xtask fuzz --write-seeds "$seeds"
 
 mkdir -p "$OUT"
 cp -R wpt-data/known "$OUT/"
-for target in $(cargo fuzz list); do
+# raw_text is only a yardstick for speed.
+for target in $(cargo fuzz list | grep -vx raw_text); do
   cp "$built/$target" "$OUT/"
   if [ "$target" = readers ]; then
     python3 -m zipfile -c "$OUT/${target}_seed_corpus.zip" "$seeds"/files/*

@@ -3,5 +3,6 @@
 
 use libfuzzer_sys::{Corpus, fuzz_target};
 use urlproof_differ::FuzzCase;
+use urlproof_fuzz::{ADA, start};
 
-fuzz_target!(|case: FuzzCase| -> Corpus { urlproof_fuzz::ADA.check(&case.0) });
+fuzz_target!(init: start(&[&ADA]), |case: FuzzCase| -> Corpus { ADA.check(&case.0) });

@@ -3,5 +3,6 @@
 
 use libfuzzer_sys::{Corpus, fuzz_target};
 use urlproof_differ::FuzzCase;
+use urlproof_fuzz::{URL, start};
 
-fuzz_target!(|case: FuzzCase| -> Corpus { urlproof_fuzz::URL.check(&case.0) });
+fuzz_target!(init: start(&[&URL]), |case: FuzzCase| -> Corpus { URL.check(&case.0) });

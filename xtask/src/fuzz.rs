@@ -5,20 +5,24 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use urlproof_differ::{FuzzCase, dictionary, read_cases};
-use urlproof_runner::{Data, files, short_id};
+use urlproof_runner::{Data, extended, files, short_id};
 
 use crate::shell::{Run, cargo, target_folder};
 
-pub(crate) const TARGETS: [&str; 6] =
-    ["path_diff", "spec_diff", "url_diff", "ada_diff", "roundtrip", "readers"];
+const TARGETS: [&str; 7] =
+    ["path_diff", "spec_diff", "url_diff", "ada_diff", "roundtrip", "readers", YARDSTICK];
+/// It checks nothing, so it runs only when it is named.
+const YARDSTICK: &str = "raw_text";
+/// One in so many cases of the extended suite's sweeps is a seed. The rest are much like it.
+const SWEEP_STRIDE: usize = 32;
 
 /// With targets this quick, the entropic schedule would take more time than they do.
 const LIBFUZZER_OPTIONS: [&str; 3] = ["-entropic=0", "-verbosity=0", "-print_final_stats=1"];
 
-/// Run fuzz targets, with a corpus seeded from the WPT data and a dictionary
+/// Run fuzz targets, with a corpus seeded from the test suites and a dictionary
 #[derive(clap::Args, Default)]
 pub(crate) struct Args {
-    /// The targets, one after another [default: all]
+    /// The targets, one after another [default: all but raw_text]
     #[arg(value_parser = TARGETS)]
     targets: Vec<String>,
     /// How long to run each
@@ -47,10 +51,11 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     if args.write_seeds.is_some() {
         return Ok(());
     }
-    for target in TARGETS
-        .into_iter()
-        .filter(|target| args.targets.is_empty() || args.targets.iter().any(|it| it == target))
-    {
+    let is_wanted = |target: &&str| match &args.targets[..] {
+        [] => *target != YARDSTICK,
+        named => named.iter().any(|it| it == target),
+    };
+    for target in TARGETS.into_iter().filter(is_wanted) {
         let fresh = tempfile::tempdir()?;
         let corpus = if args.runs.is_some() {
             fresh.path().to_owned()
@@ -59,8 +64,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         };
         fs::create_dir_all(&corpus)?;
         // The dictionary has what tracing comparisons would find, and without that it runs twice as fast.
-        let mut command =
-            cargo("fuzz run --release --no-trace-compares --codegen-units 16 --sanitizer");
+        let mut command = cargo("fuzz run --release --no-trace-compares --sanitizer");
         command
             .arg(if args.asan { "address" } else { "none" })
             .envs(args.asan.then_some(("RUSTC_BOOTSTRAP", "1")));
@@ -92,8 +96,12 @@ fn write_seeds(folder: &Path) -> Result<()> {
     fs::create_dir_all(&cases)?;
     fs::create_dir_all(&samples)?;
     let data = Data::find(&[])?;
-    let wpt = data.tests().map(|test| test.checks[0].case.clone());
-    for case in wpt.chain(read_cases("wpt-data/cases".as_ref())?) {
+    let suites = extended::suites();
+    let sampled = suites.iter().flat_map(|suite| {
+        suite.tests.iter().step_by(if suite.name == "extended-corners" { 1 } else { SWEEP_STRIDE })
+    });
+    let tested = data.tests().chain(sampled).map(|test| test.checks[0].case.clone());
+    for case in tested.chain(read_cases("wpt-data/cases".as_ref())?) {
         fs::write(cases.join(short_id([case.to_string().as_str()])), FuzzCase(case).to_bytes())?;
     }
     for kind in ["format-1", "wpt-shaped"] {

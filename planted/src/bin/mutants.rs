@@ -48,6 +48,10 @@ fn main() -> Result<()> {
     let by_wpt = caught_mutants(all(), checks_of(&wpt));
     let by_suite = caught_mutants(all(), checks_of(&suite));
     print_table(&by_wpt, &by_suite);
+    // The corners were chosen for these mutants, so only the sweeps are a fair guide to other bugs.
+    let mut sweeps = suite.clone();
+    sweeps.suites.retain(|it| !it.name.contains("corners"));
+    println!("The sweeps alone catch {}.", caught_mutants(all(), checks_of(&sweeps)).len());
 
     let mut faults = Vec::from_iter(
         stale_equivalents().map(|name| format!("equivalent.txt names no mutant with: {name}")),
