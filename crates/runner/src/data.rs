@@ -206,7 +206,7 @@ impl Data {
     }
 
     /// Keeps the test whose id is `filter`; if there is none, the suite with that name and the tests
-    /// whose names contain it.
+    /// whose names contain it. The word `extended` stands for all suites of the extended suite.
     pub fn filter(&mut self, filter: &str) {
         let is_id = self.tests().any(|test| test.id() == filter);
         for suite in &mut self.suites {
@@ -216,7 +216,9 @@ impl Data {
                 })
             };
             suite.tests.retain(|test| {
-                if is_id { test.id() == filter } else { suite.name == filter || is_named(test) }
+                let is_in_suite =
+                    suite.name == filter || filter == "extended" && test.edition.is_some();
+                if is_id { test.id() == filter } else { is_in_suite || is_named(test) }
             });
         }
     }

@@ -25,6 +25,13 @@ fn the_patch_has_its_cases_in_wpts_formats_and_the_model_passes_them() {
 }
 
 #[test]
+fn the_filter_extended_keeps_all_of_the_suite_and_none_of_wpt() {
+    let report =
+        Sandbox::new().run(0, "run --extended --filter extended --format json", &[]).json();
+    assert_eq!(results(&report).count(), urlproof_runner::extended::cases().len());
+}
+
+#[test]
 fn the_patch_leaves_out_what_wpt_has_already() {
     let sandbox = Sandbox::new();
     sandbox.write(

@@ -15,6 +15,8 @@ use crate::generate::SUITE;
 const ENOUGH: f64 = 0.9;
 /// Less is asked of what only arranges new findings. `cargo xtask fuzzer` shows what a change does.
 const MANY: f64 = 0.3;
+/// Few code points are ever pivots, so among more causes than this two share one by chance.
+const FEW_CAUSES: usize = 8;
 /// Fewer cases of the suite than this say nothing.
 const LEAST_CASES: f64 = 5.0;
 
@@ -83,7 +85,7 @@ struct InCommon {
 impl InCommon {
     /// `None` if it goes wrong too seldom for the suite to be worth counting.
     fn of(a: &Face, b: &Face, suite: &SuiteVerdicts, least: f64) -> Option<Self> {
-        // Every smallest case has the plain features, such as no slashes after `ws:`, and the suite has not.
+        // Smallest cases share plain features, such as no slashes after `ws:`, that the suite lacks.
         let common = a.exact.shared_with(&b.exact).without_plain();
         let shares = [a, b].map(|face| {
             let neighbours = face.neighbours.iter().map(|it| (&it.features, it.is_wrong));
@@ -115,7 +117,9 @@ impl InCommon {
     /// Whether these cases go wrong so much more often than the rest that, of so many `causes`, two
     /// are unlikely to have met in them by chance.
     fn stands_out(&self, causes: usize) -> bool {
-        self.wrong_share() >= 2.0 * causes as f64 * self.rest_of_suite.wrong_share()
+        // Laplace's rule, as a rest of few cases or none is no evidence that the engine is right elsewhere.
+        let rest = self.rest_of_suite;
+        self.wrong_share() >= 2.0 * causes as f64 * (rest.wrong + 1.0) / (rest.all() + 2.0)
     }
 
     /// Whether the suite's cases often go wrong here, or are few and the neighbours often do.
@@ -166,12 +170,11 @@ pub(super) fn is_akin(
         let is_often = common.wrong_share().min(common.near) >= MANY;
         common.is_enough() || is_at_same_step && is_often && !suite.is_empty()
     };
-    // This holds so seldom by chance that it may hold of any face, without chaining two bugs.
+    // These hold so seldom by chance that they may hold of any face, without chaining two bugs.
     let is_like = |other: &Arc<Face>| {
-        let shares_pivot = !other.pivots.is_disjoint(&face.pivots);
-        InCommon::of(other, face, suite, 0.0).is_some_and(|common| {
-            common.stands_out(causes) && (shares_pivot || common.is_troubled_corner())
-        })
+        causes <= FEW_CAUSES && !other.pivots.is_disjoint(&face.pivots)
+            || InCommon::of(other, face, suite, 0.0)
+                .is_some_and(|common| common.stands_out(causes) && common.is_troubled_corner())
     };
     group.iter().any(is_same_encoding)
         || InCommon::of(first, face, suite, MANY).is_some_and(is_like_first)
@@ -215,6 +218,14 @@ mod tests {
         let engine = bent(|case| case.input = case.input.replace('^', "").replace('{', "b"));
         let [known, dot, other] = faces(&engine, ["a:/a^", "a:/.^", "a:/^{"]);
         assert!(is_described_by(&dot, &known) && !is_described_by(&other, &known));
+    }
+
+    #[test]
+    fn a_shared_pivot_or_a_failing_suite_does_not_join_the_bugs_of_a_bad_engine() {
+        let [first, second] = faces(&refusing(|it| it.contains('Z')), ["a:Z", "file:Z|"]);
+        let (group, suite) =
+            ([Arc::new(first)], (0..SUITE.len()).map(|it| Some(it % 2 == 0)).collect());
+        assert!(is_akin(&group, &second, &suite, 2) && !is_akin(&group, &second, &suite, 40));
     }
 
     #[test]
