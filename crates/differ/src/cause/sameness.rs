@@ -206,7 +206,7 @@ mod tests {
     #[test]
     fn one_step_is_not_enough_without_the_trigger() {
         let [invalid, valid] = faces(
-            &refusing(|it| it.ends_with("xn--") || it.contains("--9ca")),
+            &refusing(|it| ["ws:xn--", "ws:xn--9ca"].contains(&it)),
             ["ws:xn--", "ws:xn--9ca"],
         );
         assert_eq!(invalid.description(), valid.description());
