@@ -1,5 +1,6 @@
 //! Puts failing tests down to the causes that a campaign would find.
 
+use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
 use urlproof_engines::{Case, Engine, EngineError, Observation};
@@ -10,9 +11,11 @@ use super::trial::Trial;
 use crate::cause::CauseId;
 use crate::cause::experiments::Effort;
 use crate::cause::inquiry::Inquiry;
+use crate::cause::sameness::SuiteVerdicts;
 use crate::compare::mistake;
 use crate::compare::subject::{Caution, Subject};
 use crate::compare::{Answer, Difference, Goal, Question};
+use crate::generate::SUITE;
 use crate::order::order;
 
 /// Causes are no part of a verdict, so a slow engine is not kept waiting for them.
@@ -38,6 +41,7 @@ pub fn name_causes(engine: &mut dyn Engine, run: &mut Run) -> Result<(), EngineE
     let mut subject = Subject::new(vec![engine]);
     subject.deadline = Some(Instant::now() + TIME_FOR_EXPERIMENTS);
     let mut inquiry = Inquiry::new(Goal::Wrong);
+    inquiry.causes.suite = suite_verdicts(run);
     let mut attributions = Vec::new();
     for differences in differences.chunks(1024) {
         match inquiry.resolve(&mut subject, differences, Effort::Brief) {
@@ -63,6 +67,16 @@ pub fn name_causes(engine: &mut dyn Engine, run: &mut Run) -> Result<(), EngineE
             });
     }
     Ok(())
+}
+
+/// What `run` says of the extended suite, by which causes are grouped as in a campaign.
+fn suite_verdicts(run: &Run) -> SuiteVerdicts {
+    let judged = run.results.iter().filter(|it| it.edition.is_some() && it.status != Status::Skip);
+    let is_wrong: HashMap<_, _> = judged.map(|it| (&it.case, it.status.is_failure())).collect();
+    if is_wrong.is_empty() {
+        return Vec::new();
+    }
+    SUITE.iter().map(|case| is_wrong.get(case).copied()).collect()
 }
 
 /// The difference, with the mistakes in what the test checks.

@@ -41,20 +41,13 @@ impl Trial<'_> {
     }
 
     /// Runs the first `length` cases of the extended suite, and reports those that have changed since
-    /// the record. With `counts`, they are also compared like any other cases.
+    /// the record. With `counts`, they are also compared like any other cases. Deaths always are, or
+    /// the cases like them could not be avoided.
     pub(crate) fn run_suite(&mut self, length: usize, counts: bool) -> Result<(), EngineError> {
         let cases =
             if length == SUITE.len() { SUITE.clone() } else { Arc::new(SUITE[..length].to_vec()) };
         let batch = Batch::new(cases);
-        let answers = match counts {
-            true => self.answers(&batch, Effort::Brief)?,
-            false => self
-                .subject
-                .answer(batch.cases.to_vec(), Caution::Avoid)?
-                .into_iter()
-                .map(Some)
-                .collect(),
-        };
+        let answers = self.answers(&batch, Effort::Brief)?;
         let mut marks = String::new();
         for (index, inquiry) in self.inquiries.iter_mut().enumerate() {
             inquiry.causes.suite.clear();
