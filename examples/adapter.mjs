@@ -18,7 +18,10 @@ async function load(name) {
     // A package that can only be imported is found if this file is in the same project.
   }
   const exports = await import(address);
-  return exports.URL ?? exports.default.URL ?? exports.default;
+  const found = exports.URL ?? exports.default?.URL ?? exports.default;
+  if (typeof found === "function") return found;
+  console.error(`${name} must export its class as URL, or as the default`);
+  process.exit(1);
 }
 
 const moduleName = process.argv[2];
@@ -64,9 +67,10 @@ function observe({ input, base, ops = [], via, encoding }) {
 // urlproof sends only the kinds of case that are named here.
 const capabilities = ["surrogates", ...["parse", "canParse"].filter((method) => method in Url)];
 if ("searchParams" in new Url("http://h/")) capabilities.push("searchParams");
+// A polyfill may only pass on the class that it finds.
 const engine = moduleName === undefined
   ? { name: "example", version: process.versions.node }
-  : { name: moduleName, version: "" };
+  : { name: moduleName, version: Url === globalThis.URL ? "(which is Node's own URL)" : "" };
 console.log(JSON.stringify({ protocol: 1, ...engine, capabilities }));
 
 for await (const line of createInterface({ input: process.stdin })) {

@@ -297,7 +297,8 @@ impl fmt::Display for StepRef {
 }
 
 impl Variant {
-    pub(crate) fn new(case: &Case, expected: &Observation, actual: &Observation) -> Self {
+    #[doc(hidden)]
+    pub fn new(case: &Case, expected: &Observation, actual: &Observation) -> Self {
         let actual = match (expected, actual) {
             (Observation::Url(_), Observation::Url(getters)) => Observation::Url(
                 getters

@@ -2,12 +2,13 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
-use urlproof_differ::Campaign;
 use urlproof_differ::inputs::parse_pasted;
 use urlproof_differ::inputs::script::{Script, is_script};
-use urlproof_engines::{Case, Engine, Via, observe_supported, parse_op, parse_via, text};
+use urlproof_differ::{Campaign, Variant};
+use urlproof_engines::{Case, Engine, Via, observe_supported, parse_op, parse_via, referee, text};
 use urlproof_report::{Explanation, Report};
 use urlproof_runner::files::{self, TextFile};
+use urlproof_spec::Untraced;
 
 use crate::engines::{self, EngineArgs};
 use crate::output::{self, FormatName, Output, output_args};
@@ -151,11 +152,24 @@ impl Args {
 fn draft_bugs(cases: &[Case], engines: &mut [Box<dyn Engine>], output: &Output) -> Result<()> {
     engines::require_distinct_names(engines, "their findings would have the same ids")?;
     let data = super::find_data(&[])?;
-    let findings = {
+    let mut findings = {
         let mut campaign = Campaign::new(engines, 0);
         campaign.examine(cases)?;
         campaign.finish(Some(&data))?
     };
+    // The reader of a draft also wants the case that was reported. Only a lone finding is surely its cause.
+    for engine in engines.iter_mut() {
+        let name = engine.info().name.clone();
+        let mut own: Vec<_> = findings.findings.iter_mut().filter(|it| it.engine == name).collect();
+        if let ([finding], [case]) = (&mut own[..], cases)
+            && finding.case != *case
+            && finding.variants.iter().all(|it| it.case != *case)
+        {
+            let actual = observe_supported(engine.as_mut(), cases)?.remove(0);
+            let expected = referee::expected(case, &mut Untraced);
+            finding.variants.insert(0, Variant::new(case, &expected, &actual));
+        }
+    }
     engines.iter_mut().try_for_each(|engine| engine.finish())?;
     for summary in &findings.engines {
         if summary.skipped > 0 {

@@ -134,6 +134,7 @@ fn a_snippet_becomes_a_bug_draft_in_one_command() {
     sandbox
         .run(0, "explain -e url -e parser --format bug {}", &[snippet])
         .prints("url.pathname = \"//\";")
+        .prints("//not-a-host/x")
         .prints("(as the standard says)")
         .says("agrees with the standard, so it gets no draft");
 }
