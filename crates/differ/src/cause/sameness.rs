@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use rayon::prelude::*;
-use urlproof_engines::{Observation, Op};
+use urlproof_engines::Observation;
 
 use super::face::Face;
 use super::habit::Habit;
@@ -155,7 +155,7 @@ pub(super) fn is_akin(
         }
         _ => {}
     }
-    let last_op = |it: &Face| it.case().all_ops().last().map(Op::name);
+    let last_op = |it: &Face| it.setting().1;
     let is_at_same_step = first.step == face.step
         && (last_op(first) == last_op(face) || first.mistake == face.mistake);
     // A percent-encode set is written as ranges, so one slip takes out a run of code points.
