@@ -8,7 +8,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use urlproof_engines::{Case, EngineInfo, Getter, Observation};
 use urlproof_runner::files::{FORMAT, TextFile};
-use urlproof_runner::{Error, Source};
+use urlproof_runner::{Error, Source, StandardChange};
 use urlproof_spec::Step;
 
 use crate::order::{is_simpler, order};
@@ -130,6 +130,57 @@ pub struct Finding {
     /// Set if a new engine does not give this answer to the case alone.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unsteady: Option<Unsteady>,
+    /// The worst that any of its cases was seen to do.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub impact: Option<Impact>,
+    /// The smallest case with that impact, if `case` does not have it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub impact_case: Option<Case>,
+    /// What the engine gives for `impact_case`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub impact_actual: Option<Observation>,
+    /// Whether the experiments leave open that another step than `step` is the one.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub step_is_guess: bool,
+    /// The change of the standard before which the engine's answer was right.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub standard_change: Option<StandardChange>,
+    /// Whether this change since the baseline was said to be meant, so that it fails no gate.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub accepted: bool,
+}
+
+/// What a bug does to those who rely on the engine, from the worst to the mildest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Impact {
+    /// The engine dies or hangs.
+    Crash,
+    /// It names another host, port or origin than the standard, neither being empty, or writes an
+    /// `href` that parses to one.
+    Host,
+    /// It takes what it should refuse.
+    Accepts,
+    /// It refuses or ignores what it should take.
+    Refuses,
+    /// It gives another value in some other way.
+    Value,
+    /// It differs only in what is percent-encoded.
+    Encoding,
+}
+
+impl fmt::Display for Impact {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Crash => "crash",
+            Self::Host => "host",
+            Self::Accepts => "accepts",
+            Self::Refuses => "refuses",
+            Self::Value => "value",
+            Self::Encoding => "encoding",
+        })
+    }
 }
 
 /// How an answer got worse since the baseline.
@@ -315,7 +366,7 @@ impl Variant {
 impl Finding {
     /// Whether it makes `urlproof diff` exit with status 1.
     pub fn is_new(&self) -> bool {
-        !self.known && !self.unicode_version
+        !self.known && !self.unicode_version && !self.accepted
     }
 
     /// Its own case, then its variants.

@@ -37,7 +37,8 @@ pub use campaign::{Campaign, name_causes};
 pub use cause::blame::{Blame, blame};
 pub use cause::title::guess_title;
 pub use finding::{
-    Change, EngineSummary, Field, Finding, Findings, Opinion, Side, StepRef, Unsteady, Variant,
+    Change, EngineSummary, Field, Finding, Findings, Impact, Opinion, Side, StepRef, Unsteady,
+    Variant,
 };
 pub use generate::{FuzzCase, dictionary, generate, generate_for};
 pub use inputs::{parse_cases, read_cases};

@@ -33,6 +33,8 @@ pub mod imported;
 pub mod pages;
 mod replay;
 mod results;
+#[doc(hidden)]
+pub mod standard_changes;
 mod suite;
 mod superseded;
 mod sync;
@@ -44,5 +46,6 @@ pub use replay::replay;
 #[doc(hidden)]
 pub use results::short_id;
 pub use results::{CheckResult, FailureCause, Gate, Run, SavedRuns, Status, TestResult};
+pub use standard_changes::StandardChange;
 pub use suite::{Check, Suite, SuiteKind, Test};
 pub use sync::{Pin, sync};

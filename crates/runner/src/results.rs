@@ -7,7 +7,7 @@ use urlproof_engines::{Capabilities, Case, EngineInfo, Getter, Observation};
 use crate::files::{FORMAT, TextFile};
 use crate::imported::{Imported, Reported};
 use crate::suite::WPT_SKIPS;
-use crate::{Error, Source, SuiteKind};
+use crate::{Error, Source, StandardChange, SuiteKind};
 
 /// The JSON of `urlproof run`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -130,6 +130,12 @@ pub struct FailureCause {
     pub number: String,
     /// What that step does.
     pub summary: String,
+    /// Whether the experiments leave open that another step is the one.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub step_is_guess: bool,
+    /// The change of the standard before which the engine's answer was right.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub standard_change: Option<StandardChange>,
 }
 
 /// What became of one check.

@@ -103,6 +103,12 @@ fn finding(id: String, cause: &Cause, goal: Goal, engine: &EngineInfo) -> Findin
         change: baseline.as_ref().map(|old| baseline::change(expected, old)),
         baseline,
         unsteady: None,
+        impact: None,
+        impact_case: None,
+        impact_actual: None,
+        step_is_guess: false,
+        standard_change: None,
+        accepted: false,
     }
 }
 

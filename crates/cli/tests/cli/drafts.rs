@@ -1,0 +1,1 @@
+//! Bug drafts, and their scripts in real browsers.
