@@ -206,3 +206,30 @@ fn a_run_goes_on_after_a_hang_on_common_input_and_finds_the_other_bug() {
     assert!(fields.contains(&"timeout") && fields.contains(&"failure"), "{fields:?}");
     assert_eq!(found["cases"], 5000);
 }
+
+/// Any change to shrinking, grouping or titles shows in the diff of these snapshots.
+#[test]
+#[cfg(feature = "ada")]
+fn the_findings_of_url_and_ada_on_a_fixed_seed() {
+    let text = |case: &serde_json::Value| {
+        format!("{:#}", serde_json::from_value::<urlproof_engines::Case>(case.clone()).unwrap())
+    };
+    for engine in ["url", "ada"] {
+        let words = "diff --seed 1 --cases 20000 --format json -e {}";
+        let found = Sandbox::new().run(1, words, &[engine]).json();
+        let describe = |finding: &serde_json::Value| {
+            let joined = finding["variants"].as_array().into_iter().flatten();
+            let joined: String =
+                joined.map(|it| format!("  also {}\n", text(&it["case"]))).collect();
+            format!(
+                "{}\n  {}\n{joined}",
+                finding["title"].as_str().unwrap(),
+                text(&finding["case"])
+            )
+        };
+        let mut findings: Vec<_> =
+            found["findings"].as_array().unwrap().iter().map(describe).collect();
+        findings.sort();
+        insta::assert_snapshot!(format!("findings_of_{engine}"), findings.concat());
+    }
+}
