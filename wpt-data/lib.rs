@@ -14,3 +14,7 @@ pub const SUPERSEDED: &str = include_str!("superseded.jsonl");
 /// A case file of the extended suite's corners.
 #[doc(hidden)]
 pub const CORNERS: &str = include_str!("extended/corners.jsonl");
+
+/// The commits of the standard that changed a result, each with a case, one a line.
+#[doc(hidden)]
+pub const STANDARD_CHANGES: &str = include_str!("standard-changes.jsonl");
