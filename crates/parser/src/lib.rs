@@ -26,6 +26,7 @@
 //! The `idna` crate refuses a label of more than 1,000 code points in a non-ASCII domain, where the
 //! standard sets no limit. The origin of a `file` URL, which the standard leaves open, is opaque.
 
+mod constructors;
 mod error;
 mod host;
 mod idn;
