@@ -13,6 +13,7 @@ const FUNCTIONS: &[&str] = &[
     "point_at_part",
     "record",
     "reserve",
+    "stand_in_url",
     "validate_url_unit",
     "trace_static_method",
     "with_capacity",

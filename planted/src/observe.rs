@@ -25,7 +25,10 @@ pub(crate) fn observe(case: &Case) -> Observation {
             let values = object.getters(&mut Untraced);
             // A getter that a mutant leaves out would not be compared, so it is taken as empty.
             let values = values.iter().chain(iter::repeat(""));
-            let is_offered = |getter: &Getter| !via.is_element() || *getter != Getter::SearchParams;
+            let is_offered = |getter: &Getter| match getter {
+                Getter::SearchParams => !via.is_element(),
+                _ => via != Via::SearchParams,
+            };
             Observation::Url(Getter::ALL.iter().copied().filter(is_offered).zip(values).collect())
         }
     }

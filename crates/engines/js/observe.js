@@ -4,7 +4,7 @@
  * @property {string} [base]
  * @property {string[][]} [ops]
  * @property {string} [encoding]
- * @property {"a" | "area" | "parse" | "canParse"} [via]
+ * @property {"a" | "area" | "parse" | "canParse" | "URLSearchParams"} [via]
  *
  * @typedef {object} Subject what is under test
  * @property {typeof URL} Url
@@ -21,7 +21,22 @@
  */
 export function capabilities({ Url, documentIn }) {
   const methods = ["parse", "canParse"].filter((name) => name in Url);
-  return ["searchParams", "surrogates", ...methods, ...(documentIn ? ["a", "area"] : [])];
+  const lists = searchParamsClass(Url) ? ["searchParams", "URLSearchParams"] : [];
+  return [...lists, "surrogates", ...methods, ...(documentIn ? ["a", "area"] : [])];
+}
+
+/**
+ * The `URLSearchParams` that goes with a URL class. The global one may be another implementation's.
+ * @param {typeof URL} Url
+ * @returns {typeof URLSearchParams | undefined}
+ */
+function searchParamsClass(Url) {
+  try {
+    const Params = /** @type {typeof URLSearchParams} */ (new Url("http://h/").searchParams.constructor);
+    return "append" in Params.prototype ? Params : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /**
@@ -34,6 +49,7 @@ export function observe(subject, testCase) {
   const { via, encoding } = testCase;
   try {
     if (encoding !== undefined && !subject.documentIn?.(encoding)) return { unsupported: true };
+    if (via === "URLSearchParams") return runSearchParams(subject, testCase);
     return via === "a" || via === "area" ? runElement(subject, testCase) : runUrl(subject, testCase);
   } catch (error) {
     return { crash: `threw ${error}` };
@@ -65,7 +81,7 @@ function runUrl(subject, testCase) {
   const params = url.searchParams;
   for (const [name, ...values] of ops) {
     if (name.startsWith("searchParams.")) {
-      Reflect.get(params, name.slice("searchParams.".length)).apply(params, values);
+      call(params, name, values);
     } else {
       try {
         /** @type {any} */ (url)[name] = values[0];
@@ -76,8 +92,31 @@ function runUrl(subject, testCase) {
     }
   }
   const observation = readGetters(url);
-  observation.searchParams = params.toString();
+  // A class may have no `searchParams`.
+  if (params !== undefined) observation.searchParams = params.toString();
   return observation;
+}
+
+/**
+ * @param {Subject} subject
+ * @param {Case} testCase
+ * @returns {Observation}
+ */
+function runSearchParams({ Url }, { input, ops = [] }) {
+  const Params = searchParamsClass(Url);
+  if (Params === undefined) return { unsupported: true };
+  const params = new Params(input);
+  for (const [name, ...values] of ops) call(params, name, values);
+  return { searchParams: params.toString() };
+}
+
+/**
+ * @param {URLSearchParams} params
+ * @param {string} name such as "searchParams.sort"
+ * @param {string[]} values
+ */
+function call(params, name, values) {
+  Reflect.get(params, name.slice("searchParams.".length)).apply(params, values);
 }
 
 /**

@@ -8,7 +8,8 @@ use crate::{Case, Via};
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Capabilities(u8);
 
-const NAMES: [&str; 6] = ["searchParams", "a", "area", "parse", "canParse", "surrogates"];
+const NAMES: [&str; 7] =
+    ["searchParams", "a", "area", "parse", "canParse", "surrogates", "URLSearchParams"];
 
 impl Capabilities {
     /// Only the constructor and the setters.
@@ -16,8 +17,8 @@ impl Capabilities {
     /// Every kind of case.
     pub const ALL: Self = Self((1 << NAMES.len()) - 1);
 
-    /// Those with these names: `searchParams`, `a`, `area`, `parse`, `canParse` and `surrogates`.
-    /// Other names are passed over, as a later release may know them.
+    /// Those with these names: `searchParams`, `a`, `area`, `parse`, `canParse`, `surrogates` and
+    /// `URLSearchParams`. Other names are passed over, as a later release may know them.
     pub fn from_names<'a>(names: impl IntoIterator<Item = &'a str>) -> Self {
         let places = names.into_iter().filter_map(|name| NAMES.iter().position(|&it| it == name));
         Self(places.fold(0, |bits, place| bits | 1 << place))
@@ -29,12 +30,12 @@ impl Capabilities {
     }
 
     /// Whether the engine may be sent `case`. Lone surrogates never stand in the way: an engine
-    /// that does not take them is sent U+FFFD. No engine takes an op that the entry point lacks.
+    /// that does not take them is sent U+FFFD. No engine takes what the entry point lacks.
     #[inline]
     pub fn allows(self, case: &Case) -> bool {
         (!case.has_calls() || self.has("searchParams"))
             && (case.via == Via::Constructor
-                || self.has(case.via.name()) && case.all_ops().all(|op| case.via.has(op)))
+                || self.has(case.via.name()) && case.fits_entry_point())
     }
 
     /// Whether lone surrogates reach the engine.

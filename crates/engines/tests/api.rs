@@ -45,6 +45,22 @@ fn calls_on_search_params_rewrite_the_query() {
 }
 
 #[test]
+fn a_list_of_its_own_keeps_what_a_url_would_drop_and_has_one_getter() {
+    let mut engines = vec![builtin::spec(), builtin::parser(), builtin::url()];
+    #[cfg(feature = "ada")]
+    engines.push(builtin::ada());
+    let case = json!({
+        "input": "??a\t=#+&&b ", "via": "URLSearchParams", "ops": [["searchParams.append", "c", "="]]
+    });
+    let case: Case = serde_json::from_value(case).unwrap();
+    for engine in engines {
+        let actual = serde_json::to_value(engine.observe_one(&case)).unwrap();
+        assert_eq!(actual, json!({ "searchParams": "%3Fa%09=%23+&b+=&c=%3D" }), "{engine:?}");
+        assert_eq!(engine.observe_one(&case.clone().with_base("a:")), Observation::Unsupported);
+    }
+}
+
+#[test]
 fn the_url_crate_appends_and_skips_what_it_lacks() {
     let with = |op| json!({ "input": "a:?b", "ops": [op] });
     let (url, skipped) = (builtin::url(), json!({ "unsupported": true }));

@@ -5,7 +5,8 @@ use encoding_rs::UTF_8;
 use crate::{Host, Origin, Tracer, Url, urlencoded};
 
 /// The values of href, origin, protocol, username, password, host, hostname, port, pathname, search,
-/// hash and searchParams, in that order and in one buffer. An element lacks the last.
+/// hash and searchParams, in that order and in one buffer. An element lacks the last, and a
+/// `URLSearchParams` has only the last.
 #[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Values {
@@ -20,7 +21,7 @@ pub struct Values {
 impl Values {
     /// The getters that `URL` and the elements share.
     pub(crate) fn of(url: &Url, tracer: &mut impl Tracer) -> Self {
-        let mut values = Self::with_href(url.serialize(tracer));
+        let mut values = Self::with_first(url.serialize(tracer));
         let origin = url.origin(tracer);
         values.is_origin_unspecified = origin == Origin::Unspecified;
         origin.serialize_onto(&mut values.text);
@@ -52,11 +53,16 @@ impl Values {
 
     /// The getters of an element whose URL is null.
     pub(crate) fn of_null_url(href_attribute: &str) -> Self {
-        let mut values = Self::with_href(href_attribute.to_owned());
+        let mut values = Self::with_first(href_attribute.to_owned());
         for value in ["", ":", "", "", "", "", "", "", "", ""] {
             values.push(&[value]);
         }
         values
+    }
+
+    /// The one value of a `URLSearchParams`: its stringification.
+    pub(crate) fn of_search_params(list: &[(String, String)]) -> Self {
+        Self::with_first(urlencoded::serialize(list, UTF_8))
     }
 
     pub(crate) fn push_search_params(&mut self, list: &[(String, String)]) {
@@ -75,7 +81,7 @@ impl Values {
         starts.zip(self.ends()).map(|(start, &end)| &self.text[start..end])
     }
 
-    fn with_href(mut text: String) -> Self {
+    fn with_first(mut text: String) -> Self {
         text.reserve(text.len() * 3 + 16);
         let mut values = Self { text, ends: [0; 12], count: 0, is_origin_unspecified: false };
         values.end_value();

@@ -1,11 +1,11 @@
-//! <https://url.spec.whatwg.org/#interface-urlsearchparams>, as the query object of a URL.
+//! <https://url.spec.whatwg.org/#interface-urlsearchparams>, alone and as the query object of a URL.
 
 use encoding_rs::UTF_8;
 
 use crate::getters::Values;
 use crate::recorder::Recorder;
 use crate::step::S;
-use crate::{Component, Effect, Op, Setter, Stage, Tracer, Url, urlencoded};
+use crate::{Component, Effect, Op, Path, Setter, Stage, Tracer, Url, Via, urlencoded};
 
 type List = Vec<(String, String)>;
 
@@ -26,15 +26,7 @@ impl UrlObject {
     pub(crate) fn apply(&mut self, op: Op<'_>, tracer: &mut impl Tracer) {
         match op {
             Op::Set(setter, value) => self.set(setter, value, tracer),
-            Op::Append(name, value) => self.call(tracer, |list, log| {
-                log.step(S::ParamsAppend);
-                list.push((name.to_owned(), value.to_owned()));
-            }),
-            Op::SetParam(name, value) => self.call(tracer, |list, log| set(list, name, value, log)),
-            Op::Delete(name, value) => {
-                self.call(tracer, |list, log| delete(list, name, value, log))
-            }
-            Op::Sort => self.call(tracer, sort),
+            _ => self.call(op, tracer),
         }
     }
 
@@ -52,14 +44,10 @@ impl UrlObject {
     }
 
     /// Changes the list, then runs <https://url.spec.whatwg.org/#concept-urlsearchparams-update>.
-    fn call<T: Tracer>(
-        &mut self,
-        tracer: &mut T,
-        change: impl FnOnce(&mut List, &mut Recorder<'_, T>),
-    ) {
+    fn call(&mut self, op: Op<'_>, tracer: &mut impl Tracer) {
         let list = self.list.get_or_insert_with(|| self.url.search_params(tracer));
         let mut log = Recorder::begin(tracer, Stage::Call, "");
-        change(list, &mut log);
+        change(list, op, &mut log);
         let serialized_query = urlencoded::serialize(list, UTF_8);
         if serialized_query.is_empty() {
             log.wrote(S::UpdateNull, Effect::Clear(Component::Query), "");
@@ -77,6 +65,57 @@ impl UrlObject {
             None => values.push_search_params(&self.url.search_params(tracer)),
         }
         values
+    }
+}
+
+/// A `URLSearchParams` object whose URL object is null, so that its update steps do nothing.
+#[derive(Clone, Debug)]
+pub(crate) struct SearchParams {
+    list: List,
+}
+
+impl SearchParams {
+    /// <https://url.spec.whatwg.org/#dom-urlsearchparams-urlsearchparams>, for a string.
+    pub(crate) fn new(mut init: &str, tracer: &mut impl Tracer) -> Self {
+        let mut log = Recorder::begin(tracer, Stage::Via(Via::SearchParams), "");
+        if let Some(rest) = init.strip_prefix('?') {
+            log.step(S::ParamsPrefix);
+            init = rest;
+        }
+        log.step(S::ParamsInitialize);
+        Self { list: urlencoded::parse(init, tracer) }
+    }
+
+    pub(crate) fn apply(&mut self, op: Op<'_>, tracer: &mut impl Tracer) {
+        let mut log = Recorder::begin(tracer, Stage::Call, "");
+        change(&mut self.list, op, &mut log);
+    }
+
+    pub(crate) fn getters(&self) -> Values {
+        Values::of_search_params(&self.list)
+    }
+
+    pub(crate) fn stand_in_url(&self) -> Url {
+        Url {
+            scheme: "about".to_owned(),
+            path: Path::Opaque("blank".to_owned()),
+            query: Some(urlencoded::serialize(&self.list, UTF_8)),
+            ..Url::new()
+        }
+    }
+}
+
+/// What a call does to the list, before the update steps.
+fn change<T: Tracer>(list: &mut List, op: Op<'_>, log: &mut Recorder<'_, T>) {
+    match op {
+        Op::Append(name, value) => {
+            log.step(S::ParamsAppend);
+            list.push((name.to_owned(), value.to_owned()));
+        }
+        Op::SetParam(name, value) => set(list, name, value, log),
+        Op::Delete(name, value) => delete(list, name, value, log),
+        Op::Sort => sort(list, log),
+        Op::Set(..) => {}
     }
 }
 

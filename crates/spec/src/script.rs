@@ -6,7 +6,7 @@ use encoding_rs::Encoding;
 
 use crate::element::Element;
 use crate::getters::Values;
-use crate::query_object::UrlObject;
+use crate::query_object::{SearchParams, UrlObject};
 use crate::recorder::Recorder;
 use crate::step::S;
 use crate::{Failure, Setter, Stage, Tracer, Url};
@@ -26,11 +26,15 @@ pub enum Via {
     Parse,
     /// `URL.canParse(input, base)`.
     CanParse,
+    /// `new URLSearchParams(input)`. It takes no base and no encoding, and gives an object whose
+    /// only getter is `searchParams`: the object as a string.
+    SearchParams,
 }
 
 impl Via {
     /// Every entry point.
-    pub const ALL: &[Self] = &[Self::Constructor, Self::A, Self::Area, Self::Parse, Self::CanParse];
+    pub const ALL: &[Self] =
+        &[Self::Constructor, Self::A, Self::Area, Self::Parse, Self::CanParse, Self::SearchParams];
 
     /// Its name in a case, such as `canParse`.
     pub fn name(self) -> &'static str {
@@ -40,6 +44,7 @@ impl Via {
             Self::Area => "area",
             Self::Parse => "parse",
             Self::CanParse => "canParse",
+            Self::SearchParams => "URLSearchParams",
         }
     }
 
@@ -53,12 +58,12 @@ impl Via {
         matches!(self, Self::A | Self::Area)
     }
 
-    /// Whether it gives an object that has `op`. An element has no `searchParams`, and `canParse`
-    /// gives no object at all.
+    /// Whether it gives an object that has `op`. An element has no `searchParams`,
+    /// `URLSearchParams` has no setters, and `canParse` gives no object at all.
     pub fn has(self, op: Op<'_>) -> bool {
         match op {
-            Op::Set(..) => self != Self::CanParse,
-            _ => matches!(self, Self::Constructor | Self::Parse),
+            Op::Set(..) => !matches!(self, Self::CanParse | Self::SearchParams),
+            _ => matches!(self, Self::Constructor | Self::Parse | Self::SearchParams),
         }
     }
 }
@@ -132,6 +137,7 @@ pub struct Object(Kind);
 enum Kind {
     Url(UrlObject),
     Element(Box<Element>),
+    SearchParams(SearchParams),
 }
 
 impl Object {
@@ -153,6 +159,12 @@ impl Object {
                 }
             }
             Ok(Self(Kind::Element(Box::new(element))))
+        } else if via == Via::SearchParams {
+            let mut object = SearchParams::new(input, tracer);
+            for op in ops {
+                object.apply(op, tracer);
+            }
+            Ok(Self(Kind::SearchParams(object)))
         } else {
             let parsed_url = Url::parse_with_encoding(input, base, encoding, tracer);
             trace_static_method(via, parsed_url.is_ok(), tracer);
@@ -164,11 +176,13 @@ impl Object {
         }
     }
 
-    /// The URL record. For an element whose URL is null, why it is.
+    /// The URL record. For an element whose URL is null, why it is. A `URLSearchParams` has no URL,
+    /// so `about:blank` stands in, with the list as its query.
     pub fn into_url(self) -> Result<Url, Failure> {
         match self.0 {
             Kind::Url(object) => Ok(object.url),
             Kind::Element(element) => element.url,
+            Kind::SearchParams(object) => Ok(object.stand_in_url()),
         }
     }
 
@@ -177,6 +191,7 @@ impl Object {
         match &self.0 {
             Kind::Url(object) => object.getters(tracer),
             Kind::Element(element) => element.getters(tracer),
+            Kind::SearchParams(object) => object.getters(),
         }
     }
 }

@@ -341,4 +341,10 @@ steps! {
     "element's getters" "dom-hyperlink-href" {
         ElementGettersNull "4" Notable "without a URL, href is the text as given, protocol is a colon, and the rest is empty"
     }
+
+    STANDARD_URL:
+    "URLSearchParams constructor" "dom-urlsearchparams-urlsearchparams" {
+        ParamsPrefix "1" Notable "one question mark at the start is dropped"
+        ParamsInitialize "2" Routine "the text is parsed as pairs, with its tabs, newlines and number signs"
+    }
 }

@@ -51,7 +51,8 @@ pub enum Stage {
     /// Running a call on `searchParams`.
     Call,
     /// What an entry point other than the constructor adds: the result of a static method, an
-    /// element's new parse of its `href` after a setter, or its getters for a null URL.
+    /// element's new parse of its `href` after a setter, its getters for a null URL, or the steps
+    /// of the `URLSearchParams` constructor.
     Via(Via),
 }
 

@@ -11,6 +11,10 @@ const NAMES: &[&str] = &[
     "a", "a", "b", "b", "", "A", "aa", "a b", "a+b", "%61", "=", "&", "é", "?a", "\u{FFFD}", "😀",
 ];
 
+/// The entry points that parse a URL. A fuzzer's stored bytes choose among these by position.
+pub(super) const URL_VIAS: [Via; 5] =
+    [Via::Constructor, Via::A, Via::Area, Via::Parse, Via::CanParse];
+
 /// Gives `case` something that needs one of `capabilities`.
 pub(super) fn widen(
     mut case: Case,
@@ -18,7 +22,7 @@ pub(super) fn widen(
     capabilities: Capabilities,
 ) -> Case {
     let takes = |name| capabilities.names().any(|it| it == name);
-    let vias: Vec<_> = Via::ALL.iter().copied().filter(|via| takes(via.name())).collect();
+    let vias: Vec<_> = URL_VIAS.into_iter().filter(|via| takes(via.name())).collect();
     if takes("searchParams") && (vias.is_empty() || entropy.one_in(2)) {
         case = Grammar::new(entropy).with_calls(case);
         if takes("parse") && entropy.one_in(16) {
@@ -44,6 +48,29 @@ pub(super) fn widen(
 }
 
 impl<E: Entropy> Grammar<'_, E> {
+    /// A case for `new URLSearchParams`, with calls if the engine takes them.
+    pub(super) fn search_params_case(&mut self, capabilities: Capabilities) -> Case {
+        let pairs = self.pairs();
+        let start = self.entropy.pick(&["", "", "", "?", "??", "&?", " ?"]);
+        let mut case = Case::new(format!("{start}{}", pairs.trim_start_matches('?')));
+        case.via = Via::SearchParams;
+        if capabilities.names().any(|name| name == "searchParams") {
+            (0..self.entropy.pick(&[0, 0, 1, 1, 2, 3])).for_each(|_| self.push_call(&mut case));
+        }
+        case
+    }
+
+    fn push_call(&mut self, case: &mut Case) {
+        let (name, value) = (self.name(), self.name());
+        case.push_op(match self.entropy.below(6) {
+            0 | 1 => Op::Append(&name, &value),
+            2 => Op::SetParam(&name, &value),
+            3 => Op::Delete(&name, None),
+            4 => Op::Delete(&name, Some(&value)),
+            _ => Op::Sort,
+        });
+    }
+
     /// Mixes calls with the setters of `case`, and with those that must renew the list.
     fn with_calls(&mut self, mut case: Case) -> Case {
         if !self.entropy.one_in(3) {
@@ -63,14 +90,7 @@ impl<E: Entropy> Grammar<'_, E> {
                     .for_each(|(setter, value)| case.push_op(Op::Set(*setter, value))),
                 _ => {}
             }
-            let (name, value) = (self.name(), self.name());
-            case.push_op(match self.entropy.below(6) {
-                0 | 1 => Op::Append(&name, &value),
-                2 => Op::SetParam(&name, &value),
-                3 => Op::Delete(&name, None),
-                4 => Op::Delete(&name, Some(&value)),
-                _ => Op::Sort,
-            });
+            self.push_call(&mut case);
         }
         match self.entropy.below(8) {
             5 => case.push_op(Op::Set(Setter::Search, &self.pairs())),

@@ -3,6 +3,7 @@
 use arbitrary::{Arbitrary, Unstructured};
 use urlproof_engines::{Capabilities, Case, Op, Setter, Via};
 
+use super::api::URL_VIAS;
 use super::vocabulary::ENCODINGS;
 
 /// Ends a text of a spelled-out case. UTF-8 never has this byte.
@@ -66,8 +67,10 @@ impl FuzzCase {
             let arguments: Vec<_> = op.arguments().map(str::as_bytes).collect();
             push(CALL_TAG, &[vec![call as u8], arguments.join(&ARGUMENT_SEPARATOR)].concat());
         }
-        if let Some(index @ 1..) = Via::ALL.iter().position(|other| other == via) {
-            push(VIA_TAG, &[index as u8]);
+        match URL_VIAS.iter().position(|other| other == via) {
+            Some(0) => {}
+            Some(index) => push(VIA_TAG, &[index as u8]),
+            None => push(VIA_TAG, via.name().as_bytes()),
         }
         if !self.0.surrogates().is_empty() {
             push(
@@ -96,7 +99,8 @@ fn spelled_out(bytes: &[u8]) -> Case {
             (ENCODING_TAG, &[index]) => {
                 case.encoding = Some(ENCODINGS[usize::from(index) % ENCODINGS.len()].into())
             }
-            (VIA_TAG, &[index]) => case.via = Via::ALL[usize::from(index) % Via::ALL.len()],
+            (VIA_TAG, &[index]) => case.via = URL_VIAS[usize::from(index) % URL_VIAS.len()],
+            (VIA_TAG, b"URLSearchParams") => case.via = Via::SearchParams,
             (SURROGATES_TAG, _) => {
                 case.set_surrogates(text.iter().map(|&high| u16::from(high | 0x80) << 8).collect())
             }

@@ -13,7 +13,7 @@ mod vocabulary;
 use std::sync::{Arc, LazyLock};
 
 use fastrand::Rng;
-use urlproof_engines::{Capabilities, Case};
+use urlproof_engines::{Capabilities, Case, Via};
 use urlproof_runner::{Data, extended};
 
 use self::entropy::Entropy;
@@ -46,6 +46,9 @@ pub(crate) fn next_case(
     corpus: &[Case],
     capabilities: Capabilities,
 ) -> Case {
+    if capabilities.names().any(|name| name == Via::SearchParams.name()) && entropy.one_in(24) {
+        return Grammar::new(entropy).search_params_case(capabilities);
+    }
     let case = classic_case(entropy, corpus);
     // Without capabilities no choice is drawn here, so that a seed keeps its cases.
     if capabilities != Capabilities::NONE && entropy.one_in(6) {

@@ -6,8 +6,9 @@ use crate::{Capabilities, Case, EngineInfo, InProcess, Observation, Op, Setter, 
 
 /// ada, through the `ada-url` crate.
 pub fn ada() -> InProcess {
-    InProcess::new(EngineInfo::new("ada", "4.0.0"), observe)
-        .with_capabilities(Capabilities::from_names(["searchParams", "parse", "canParse"]))
+    InProcess::new(EngineInfo::new("ada", "4.0.0"), observe).with_capabilities(
+        Capabilities::from_names(["searchParams", "parse", "canParse", "URLSearchParams"]),
+    )
 }
 
 fn observe(case: &Case) -> Observation {
@@ -16,6 +17,13 @@ fn observe(case: &Case) -> Observation {
     }
     if case.via == Via::CanParse {
         return super::can_parse(Url::can_parse(&case.input, case.base.as_deref()));
+    }
+    if case.via == Via::SearchParams {
+        let mut list = parse_list(&case.input);
+        return match case.all_ops().try_for_each(|op| call(&mut list, op)) {
+            Some(()) => super::list_observation(&list.to_string()),
+            None => Observation::Unsupported,
+        };
     }
     let Ok(mut url) = Url::parse(&case.input, case.base.as_deref()) else {
         return Observation::Failure;
@@ -32,12 +40,14 @@ fn observe(case: &Case) -> Observation {
             Op::Set(Setter::Pathname, value) => _ = url.set_pathname(Some(value)),
             Op::Set(Setter::Search, value) => url.set_search(Some(value)),
             Op::Set(Setter::Hash, value) => url.set_hash(Some(value)),
-            Op::Append(name, value) => call(&mut url, |list| list.append(name, value)),
-            Op::SetParam(name, value) => call(&mut url, |list| list.set(name, value)),
-            Op::Delete(name, None) => call(&mut url, |list| list.remove_key(name)),
-            Op::Delete(name, Some(value)) => call(&mut url, |list| list.remove(name, value)),
-            Op::Sort => call(&mut url, UrlSearchParams::sort),
-            _ => return Observation::Unsupported,
+            // ada's list belongs to no URL, so it is read from the query and written back.
+            _ => {
+                let mut list = parse_list(url.search());
+                if call(&mut list, op).is_none() {
+                    return Observation::Unsupported;
+                }
+                url.set_search(Some(&list.to_string()));
+            }
         }
     }
     super::observation([
@@ -52,17 +62,22 @@ fn observe(case: &Case) -> Observation {
         url.pathname(),
         url.search(),
         url.hash(),
-        &search_params(&url).to_string(),
+        &parse_list(url.search()).to_string(),
     ])
 }
 
-fn search_params(url: &Url) -> UrlSearchParams {
-    UrlSearchParams::parse(url.search()).expect("any query is a list of pairs")
+fn parse_list(text: &str) -> UrlSearchParams {
+    UrlSearchParams::parse(text).expect("any text is a list of pairs")
 }
 
-/// ada's list belongs to no URL, so it is read from the query and written back.
-fn call(url: &mut Url, change: impl FnOnce(&mut UrlSearchParams)) {
-    let mut list = search_params(url);
-    change(&mut list);
-    url.set_search(Some(&list.to_string()));
+fn call(list: &mut UrlSearchParams, op: Op<'_>) -> Option<()> {
+    match op {
+        Op::Append(name, value) => list.append(name, value),
+        Op::SetParam(name, value) => list.set(name, value),
+        Op::Delete(name, None) => list.remove_key(name),
+        Op::Delete(name, Some(value)) => list.remove(name, value),
+        Op::Sort => list.sort(),
+        _ => return None,
+    }
+    Some(())
 }

@@ -16,10 +16,11 @@ pub use spec::{run_model, spec};
 pub use crate::referee::expected;
 
 use crate::engine::catch_panic;
-use crate::{Case, Getter, Getters, Observation};
+use crate::{Case, Getter, Getters, Observation, Via};
 
 /// Whether [`parser()`] and [`url()`] serialize the URL and its path alike, or both refuse it. This is
-/// much quicker than to observe every getter of both. It is true of a case that `url` cannot run.
+/// much quicker than to observe every getter of both. It is true of a case that `url` cannot run,
+/// or that makes no URL.
 #[doc(hidden)]
 pub fn parser_and_url_serialize_alike(case: &Case) -> bool {
     let compare = || match (parser::run(case), rust_url::run(case)) {
@@ -30,11 +31,16 @@ pub fn parser_and_url_serialize_alike(case: &Case) -> bool {
         | (_, Err(Observation::Unsupported)) => true,
         _ => false,
     };
-    catch_panic(compare).unwrap_or(false)
+    case.via == Via::SearchParams || catch_panic(compare).unwrap_or(false)
 }
 
 fn can_parse(is_parsed: bool) -> Observation {
     if is_parsed { Observation::Parses } else { Observation::Failure }
+}
+
+/// The observation of a `URLSearchParams` that belongs to no URL.
+fn list_observation(serialized: &str) -> Observation {
+    Observation::Url([(Getter::SearchParams, serialized)].into_iter().collect())
 }
 
 /// The observation of these values, which are in the order of [`Getter::ALL`].

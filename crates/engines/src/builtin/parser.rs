@@ -1,19 +1,27 @@
 //! The in-house parser.
 
 use encoding_rs::UTF_8;
-use urlproof_parser::Url;
+use urlproof_parser::{SearchParams, Url};
 
 use crate::{Capabilities, Case, EngineInfo, InProcess, Observation, Op, Setter, Via};
 
 /// The in-house parser, `urlproof-parser`.
 pub fn parser() -> InProcess {
-    InProcess::new(EngineInfo::new("parser", env!("CARGO_PKG_VERSION")), observe)
-        .with_capabilities(Capabilities::from_names(["searchParams", "parse", "canParse"]))
+    InProcess::new(EngineInfo::new("parser", env!("CARGO_PKG_VERSION")), observe).with_capabilities(
+        Capabilities::from_names(["searchParams", "parse", "canParse", "URLSearchParams"]),
+    )
 }
 
 fn observe(case: &Case) -> Observation {
     if case.via == Via::CanParse {
         return super::can_parse(Url::can_parse(&case.input, case.base.as_deref()));
+    }
+    if case.via == Via::SearchParams {
+        let mut list = SearchParams::parse(&case.input);
+        return match case.all_ops().try_for_each(|op| call(&mut list, op)) {
+            Ok(()) => super::list_observation(&list.to_string()),
+            Err(outcome) => outcome,
+        };
     }
     let result = run(case);
     // `can_parse` has shortcuts of its own, so every case tries them.
@@ -46,15 +54,22 @@ pub(super) fn run(case: &Case) -> Result<Url, Observation> {
             Op::Set(Setter::Pathname, value) => _ = url.set_pathname(value),
             Op::Set(Setter::Search, value) => url.set_search(value),
             Op::Set(Setter::Hash, value) => url.set_hash(value),
-            Op::Append(name, value) => url.search_params_mut().append(name, value),
-            Op::SetParam(name, value) => url.search_params_mut().set(name, value),
-            Op::Delete(name, None) => url.search_params_mut().delete(name),
-            Op::Delete(name, Some(value)) => url.search_params_mut().delete_pair(name, value),
-            Op::Sort => url.search_params_mut().sort(),
-            _ => return Err(Observation::Unsupported),
+            _ => call(&mut url.search_params_mut(), op)?,
         }
     }
     Ok(url)
+}
+
+fn call(list: &mut SearchParams, op: Op<'_>) -> Result<(), Observation> {
+    match op {
+        Op::Append(name, value) => list.append(name, value),
+        Op::SetParam(name, value) => list.set(name, value),
+        Op::Delete(name, None) => list.delete(name),
+        Op::Delete(name, Some(value)) => list.delete_pair(name, value),
+        Op::Sort => list.sort(),
+        _ => return Err(Observation::Unsupported),
+    }
+    Ok(())
 }
 
 fn getters(url: &Url) -> Observation {

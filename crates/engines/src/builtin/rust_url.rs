@@ -2,16 +2,31 @@
 
 use url::{Url, form_urlencoded, quirks};
 
-use crate::{Capabilities, Case, EngineInfo, InProcess, Observation, Op, Setter};
+use crate::{Capabilities, Case, EngineInfo, InProcess, Observation, Op, Setter, Via};
 
 /// The `url` crate, through `url::quirks`.
 pub fn url() -> InProcess {
     InProcess::new(EngineInfo::new("url", "2.5.9"), observe)
-        .with_capabilities(Capabilities::from_names(["searchParams", "parse"]))
+        .with_capabilities(Capabilities::from_names(["searchParams", "parse", "URLSearchParams"]))
 }
 
 fn observe(case: &Case) -> Observation {
+    if case.via == Via::SearchParams {
+        return observe_list(case);
+    }
     run(case).map_or_else(|outcome| outcome, |url| getters(&url))
+}
+
+/// `form_urlencoded` is the standard's parser and serializer, which leave the `?` to their caller.
+fn observe_list(case: &Case) -> Observation {
+    let text = case.input.strip_prefix('?').unwrap_or(&case.input);
+    let mut list = form_urlencoded::Serializer::new(String::new());
+    list.extend_pairs(form_urlencoded::parse(text.as_bytes()));
+    for op in case.all_ops() {
+        let Op::Append(name, value) = op else { return Observation::Unsupported };
+        list.append_pair(name, value);
+    }
+    super::list_observation(&list.finish())
 }
 
 pub(super) fn run(case: &Case) -> Result<Url, Observation> {

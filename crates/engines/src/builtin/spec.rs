@@ -13,7 +13,8 @@ pub fn spec() -> InProcess {
 }
 
 /// Parses the case's input with the model, and applies its ops. An element whose URL ends up null
-/// gives the failure that made it so.
+/// gives the failure that made it so. `URLSearchParams` gives `about:blank`, with the list as its
+/// query.
 pub fn run_model(case: &Case, tracer: &mut impl Tracer) -> Result<Url, Failure> {
     run(case, tracer)?.into_url()
 }
@@ -26,6 +27,9 @@ pub(crate) fn observe_model(case: &Case, tracer: &mut impl Tracer) -> (Observati
     match run(case, tracer) {
         Err(_) => (Observation::Failure, false),
         Ok(_) if case.via == Via::CanParse => (Observation::Parses, false),
+        Ok(object) if case.via == Via::SearchParams => {
+            (super::list_observation(&object.getters(tracer).text), false)
+        }
         Ok(object) => {
             let mut values = object.getters(tracer);
             let getters = Getters::from_ends(std::mem::take(&mut values.text), values.ends());

@@ -26,10 +26,12 @@ impl fmt::Display for Case {
             let document = if self.base.is_some() { "doc" } else { DOCUMENT };
             write!(f, "url = {document}.createElement(\"{tag}\"); url.href = {input}")?;
         } else {
-            let assignment = if self.all_ops().next().is_none() { "" } else { "url = " };
+            let variable = if self.via == Via::SearchParams { "params = " } else { "url = " };
+            let assignment = if self.all_ops().next().is_none() { "" } else { variable };
             let callee = match self.via {
                 Via::Parse => "URL.parse",
                 Via::CanParse => "URL.canParse",
+                Via::SearchParams => "new URLSearchParams",
                 _ => "new URL",
             };
             write!(f, "{assignment}{callee}({})", take(1 + usize::from(self.base.is_some())))?;
@@ -44,7 +46,7 @@ impl fmt::Display for Case {
             let arguments = take(op.arguments().count());
             match op {
                 Op::Set(setter, _) => write!(f, "; url.{setter} = {arguments}")?,
-                _ if needs_holding => {
+                _ if needs_holding || self.via == Via::SearchParams => {
                     write!(f, "; {}({arguments})", op.name().replace("searchParams", "params"))?
                 }
                 _ => write!(f, "; url.{}({arguments})", op.name())?,
@@ -93,6 +95,10 @@ mod tests {
     fn each_entry_point_and_op_is_javascript() {
         check(r#"{"input": "a", "base": "b:/"}"#, r#"new URL("a", "b:/")"#);
         check(r#"{"input": "a", "via": "canParse"}"#, r#"URL.canParse("a")"#);
+        check(
+            r#"{"input": "a", "via": "URLSearchParams", "ops": [["searchParams.sort"]]}"#,
+            r#"params = new URLSearchParams("a"); params.sort()"#,
+        );
         check(
             r#"{"input": "a:", "via": "parse", "ops": [["searchParams.sort"], ["hash", "\n"]]}"#,
             r#"url = URL.parse("a:"); url.searchParams.sort(); url.hash = "\n""#,

@@ -153,6 +153,9 @@ fn fill(
 ) -> Result<Case, String> {
     case.input = input.to_scalar_values().into_owned();
     case.base = base.map(|base| base.to_scalar_values().into_owned());
+    if !case.fits_entry_point() {
+        return Err(format!("\"via\": \"{}\" takes neither a base nor an encoding", case.via));
+    }
     for parts in ops {
         let parts: Vec<_> = parts.iter().map(JsString::to_scalar_values).collect();
         let parts: Vec<_> = parts.iter().map(AsRef::as_ref).collect();
@@ -289,6 +292,9 @@ mod tests {
                 "an element has no searchParams.sort",
             ),
             (r#""via": "canParse", "ops": [["hash", ""]]"#, "it gives no URL for hash"),
+            (r#""via": "URLSearchParams", "ops": [["search", ""]]"#, "it gives no URL for search"),
+            (r#""via": "URLSearchParams", "base": "a:""#, "takes neither a base nor an encoding"),
+            (r#""encoding": "big5", "via": "URLSearchParams""#, "neither a base nor an encoding"),
             (r#""surrogates": ["41"]"#, r#""surrogates" holds "41""#),
         ] {
             let error = serde_json::from_str::<Case>(&format!(r#"{{"input": "", {rest}}}"#));

@@ -189,6 +189,12 @@ impl Case {
         }
     }
 
+    /// Whether the entry point has every op, and takes the base and the encoding if there are any.
+    pub(crate) fn fits_entry_point(&self) -> bool {
+        self.all_ops().all(|op| self.via.has(op))
+            && (self.via != Via::SearchParams || self.base.is_none() && self.encoding.is_none())
+    }
+
     /// The encoding, if its label is known.
     pub(crate) fn resolved_encoding(&self) -> Option<&'static Encoding> {
         self.encoding.as_ref().map_or(Some(UTF_8), |label| Encoding::for_label(label.as_bytes()))

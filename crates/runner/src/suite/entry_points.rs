@@ -20,7 +20,7 @@ impl Suite {
         self.derive(&format!("via {}", via.name()), |test| {
             let is_parsing = test.name().starts_with("Parsing: <");
             match (via, self.kind) {
-                (_, SuiteKind::Idna | SuiteKind::PercentEncoding) => None,
+                (_, SuiteKind::Idna | SuiteKind::PercentEncoding | SuiteKind::Urlencoded) => None,
                 (Via::A | Via::Area, SuiteKind::ToAscii) => Some(element_to_ascii(test, via)),
                 (Via::A, _) if is_parsing => Some(element_parsing(test)),
                 (Via::A | Via::Area, _) => element_setter(test, via),

@@ -3,6 +3,7 @@
 mod case_file;
 pub(crate) mod entry_points;
 mod expected;
+mod urlencoded;
 mod wpt;
 
 use std::collections::BTreeMap;
@@ -44,6 +45,9 @@ pub enum SuiteKind {
     /// A case file: one case a line, or an array of them.
     #[default]
     Cases,
+    /// The tables in WPT's `urlencoded-parser.any.js` and `urlsearchparams-sort.any.js`, which some
+    /// parsers keep as JSON.
+    Urlencoded,
 }
 
 /// One case of a file.
@@ -121,6 +125,7 @@ impl Suite {
         let tests = match kind {
             SuiteKind::Cases => case_file::parse(file)?,
             SuiteKind::Setters => wpt::parse_object(file)?,
+            SuiteKind::Urlencoded => urlencoded::parse(file)?,
             _ => wpt::parse_list(file, kind)?,
         };
         Ok(Self { name, kind, tests })

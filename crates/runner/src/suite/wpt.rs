@@ -29,10 +29,14 @@ pub(super) fn kind_of_list(file: &TextFile) -> Result<Option<SuiteKind>, Error> 
         None if is_case => Some(SuiteKind::Cases),
         None => Some(SuiteKind::Parsing),
         Some(b'{') => Some(SuiteKind::PercentEncoding),
-        Some(b'[') => None,
+        Some(b'[') => member("output").is_some_and(is_pairs).then_some(SuiteKind::Urlencoded),
         Some(_) if is_idna => Some(SuiteKind::Idna),
         Some(_) => Some(SuiteKind::ToAscii),
     }))
+}
+
+fn is_pairs(json: &str) -> bool {
+    serde_json::from_str::<Vec<[&RawValue; 2]>>(json).is_ok()
 }
 
 pub(super) fn has_setter_tests(members: &[(String, &RawValue)]) -> bool {
@@ -76,7 +80,7 @@ pub(super) fn parse_list(file: &TextFile, kind: SuiteKind) -> Result<Vec<Test>, 
 }
 
 /// Gives `case` the lone surrogates of the strings that its texts were made from, in their order.
-fn with_surrogates<'a>(
+pub(super) fn with_surrogates<'a>(
     mut case: Case,
     strings: impl IntoIterator<Item = &'a JsString<'a>>,
 ) -> Case {
@@ -84,7 +88,7 @@ fn with_surrogates<'a>(
     case
 }
 
-fn within_limit(file: &TextFile, entry: &str, case: Case) -> Result<Case, Error> {
+pub(super) fn within_limit(file: &TextFile, entry: &str, case: Case) -> Result<Case, Error> {
     case.within_limit().map_err(|cause| file.error_at(entry, cause))
 }
 
