@@ -13,7 +13,7 @@ use crate::{output, signals};
 #[derive(Args)]
 pub(crate) struct EngineArgs {
     /// parser, spec, url, ada, node, deno, bun, whatwg-url, jsdom, chromium, firefox, webkit,
-    /// browser or 'cmd:COMMAND LINE'. NAME=PATH picks a build
+    /// browser, js:PACKAGE, js:./FILE or 'cmd:COMMAND LINE'. NAME=PATH picks a build
     #[arg(short, long = "engine", value_name = "ENGINE")]
     engines: Vec<EngineSpec>,
     /// How long one case may take in another process

@@ -1,11 +1,13 @@
 // Speaks the line protocol for a runtime's own URL class, or for an npm package.
-// The harness adds a call of `serve`.
+// urlproof adds a call of `serve`.
 import { Buffer } from "node:buffer";
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import process from "node:process";
 import { capabilities, observe } from "./observe.js";
+
+/** @typedef {{ name: string, version?: string, subject: import("./observe.js").Subject }} Engine */
 
 /**
  * How to get at what each package implements.
@@ -29,28 +31,33 @@ const PACKAGES = {
 
 /**
  * @param {string} name
- * @param {string} folder the package itself, or a folder that has it installed
- * @returns {{ version: string, subject: import("./observe.js").Subject }}
+ * @param {string} path the package itself, or a folder that has it installed
+ * @returns {Engine}
  */
-function loadPackage(name, folder) {
+export function loadPackage(name, path) {
+  const folder = resolve(path);
   const manifest = join(folder, "package.json");
   const require = createRequire(manifest);
   try {
     const root = existsSync(manifest) && require(manifest).name === name ? folder : name;
     const { version } = require(`${root}/package.json`);
-    return { version, subject: PACKAGES[name](require(root)) };
+    return { name, version, subject: PACKAGES[name](require(root)) };
   } catch (error) {
     console.error(`in ${folder}: ${String(error).split("\n")[0]}`);
     process.exit(1);
   }
 }
 
-/** @param {{ name: string, folder: string | null }} engine */
-export function serve({ name, folder }) {
-  const { version, subject } =
-    folder === null
-      ? { version: process.versions[name], subject: { Url: URL } }
-      : loadPackage(name, resolve(folder));
+/**
+ * @param {string} name the runtime's key in `process.versions`
+ * @returns {Engine}
+ */
+export function ownClass(name) {
+  return { name, version: process.versions[name], subject: { Url: URL } };
+}
+
+/** @param {Engine} engine */
+export function serve({ name, version = "", subject }) {
   // Most of the time for a refused URL would go into a stack trace that nobody reads.
   Error.stackTraceLimit = 0;
 

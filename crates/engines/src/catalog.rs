@@ -7,10 +7,10 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use crate::external::{self, Browser, Launch, Program, RUNTIMES, Runtime};
+use crate::external::{self, Browser, Launch, MODULE, Program, RUNTIMES, Runtime};
 use crate::{Engine, EngineError, InProcess, builtin, text};
 
-/// An engine as a user names it: `firefox`, `firefox=PATH` or `cmd:COMMAND LINE`.
+/// An engine as a user names it: `firefox`, `firefox=PATH`, `js:SPECIFIER` or `cmd:COMMAND LINE`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct EngineSpec {
     text: String,
@@ -111,11 +111,19 @@ impl FromStr for EngineSpec {
             }
             return Ok(Self { text: text.to_owned(), kind: Kind::Command, path: None });
         }
+        if let Some(module) = text.strip_prefix("js:") {
+            if module.trim().is_empty() || module.starts_with('=') || module.ends_with('=') {
+                let forms = "js:PACKAGE, js:PACKAGE=DIR or js:./PATH";
+                return Err(EngineError::Unknown(format!("expected {forms}")));
+            }
+            let path = Some(expand_home(module));
+            return Ok(Self { text: text.to_owned(), kind: Kind::JavaScript(&MODULE), path });
+        }
         let (name, path) =
             text.split_once('=').map_or((text, None), |(name, path)| (name, Some(path)));
         let Some((_, kind)) = kinds().find(|(known, _)| *known == name) else {
             let mut names: Vec<_> = kinds().map(|(name, _)| name).collect();
-            names.push("cmd:COMMAND");
+            names.extend(["js:SPECIFIER", "cmd:COMMAND"]);
             return Err(EngineError::Unknown(text::unknown("engine", name, &names)));
         };
         let takes_path =
@@ -131,7 +139,7 @@ impl FromStr for EngineSpec {
 }
 
 /// A shell leaves the tilde in `firefox=~/build` alone.
-fn expand_home(path: &str) -> PathBuf {
+pub(crate) fn expand_home(path: &str) -> PathBuf {
     match (path.strip_prefix("~/"), std::env::home_dir()) {
         (Some(rest), Some(home)) => home.join(rest),
         _ => path.into(),

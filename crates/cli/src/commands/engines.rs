@@ -45,6 +45,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     });
     let manual = [
         ("browser", "any browser, at an address that you open by hand"),
+        ("js:SPECIFIER", "any npm package or ./file that exports a URL class"),
         ("cmd:COMMAND", "any program that speaks the line protocol"),
     ];
     let rows = rows.chain(manual.map(|(name, about)| (name, Style::new(), about.to_owned())));

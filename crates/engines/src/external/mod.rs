@@ -17,7 +17,7 @@ mod tests;
 pub(crate) use browser::Browser;
 pub use child::stop_all;
 pub(crate) use program::Program;
-pub(crate) use runtime::{RUNTIMES, Runtime};
+pub(crate) use runtime::{MODULE, RUNTIMES, Runtime};
 pub(crate) use supervisor::Supervisor;
 
 use std::sync::atomic::{AtomicBool, Ordering};

@@ -7,8 +7,10 @@ use std::process::Command;
 use serde_json::json;
 
 use super::OBSERVE_JS;
+use crate::catalog::expand_home;
 
 const PROGRAM_JS: &str = include_str!("../../js/program.js");
+const MODULE_JS: &str = include_str!("../../js/module.js");
 
 /// An engine that runs `js/program.js`. That needs ES modules and Node's `process`.
 #[derive(Debug, PartialEq, Eq)]
@@ -28,6 +30,8 @@ enum Subject {
     Global { in_package: Option<&'static str> },
     /// The npm package of the engine's name.
     Package,
+    /// Whichever module the user names.
+    Module,
 }
 
 const NODE: &[&str] = &["node", "--input-type=module", "--eval"];
@@ -71,23 +75,38 @@ pub(crate) static RUNTIMES: [Runtime; 5] = [
     },
 ];
 
+/// The engine of `js:SPECIFIER`, which takes its name from the module.
+pub(crate) static MODULE: Runtime = Runtime {
+    name: "js",
+    command: NODE,
+    environment: &[],
+    subject: Subject::Module,
+    remedy: "With Node.js installed, name a module that exports a URL class: js:PACKAGE if it is installed here, js:PACKAGE=DIR if it is installed in DIR, or js:./PATH.",
+};
+
 impl Runtime {
-    /// `path` is an executable, an npm package, or a folder that has the package installed.
+    /// `path` is an executable, an npm package, a folder that has the package installed, or what
+    /// follows `js:`.
     pub(super) fn command(&self, path: Option<&Path>) -> Result<Command, String> {
-        let (executable, folder) = match self.subject {
-            Subject::Global { in_package } => (self.find(path, in_package)?, None),
-            Subject::Package => {
-                (self.command[0].into(), Some(path.unwrap_or(".".as_ref()).to_string_lossy()))
+        let given = path.unwrap_or(".".as_ref());
+        let mut command = Command::new(match self.subject {
+            Subject::Global { in_package } => self.find(path, in_package)?,
+            Subject::Package | Subject::Module => self.command[0].into(),
+        });
+        let name = json!(self.name);
+        let engine = match self.subject {
+            Subject::Global { .. } => format!("ownClass({name})"),
+            Subject::Package => format!("loadPackage({name}, {})", json!(given.to_string_lossy())),
+            Subject::Module => {
+                // Node resolves the imports of a script that it evaluates from the current folder.
+                let (specifier, folder) = locate_module(given)?;
+                command.current_dir(folder);
+                format!("await loadModule({})", json!(specifier))
             }
         };
-        let subject = json!({ "name": self.name, "folder": folder });
-        let script = PROGRAM_JS.replacen(
-            "import { capabilities, observe } from \"./observe.js\";",
-            OBSERVE_JS,
-            1,
-        );
-        let mut command = Command::new(executable);
-        command.args(&self.command[1..]).arg(format!("{script}\nserve({subject});"));
+        let loader = if self.subject == Subject::Module { MODULE_JS } else { "" };
+        let scripts = [OBSERVE_JS, PROGRAM_JS, loader].map(without_local_imports).concat();
+        command.args(&self.command[1..]).arg(format!("{scripts}serve({engine});"));
         command.envs(self.environment.iter().copied());
         Ok(command)
     }
@@ -109,5 +128,29 @@ impl Runtime {
         installed(&folder)
             .or_else(|| in_package.into_iter().chain([self.command[0]]).find_map(in_folder))
             .ok_or_else(|| format!("the folder {} does not have it", path.display()))
+    }
+}
+
+/// The scripts are joined into one, as there is no file to import.
+fn without_local_imports(script: &str) -> String {
+    let is_local_import = |line: &str| line.starts_with("import ") && line.contains(" from \"./");
+    script.split_inclusive('\n').filter(|line| !is_local_import(line)).collect()
+}
+
+/// Splits what follows `js:` into a specifier, and the folder to resolve it from.
+fn locate_module(given: &Path) -> Result<(String, PathBuf), String> {
+    let text = given.to_string_lossy();
+    // No package's name begins with a dot, or has an equals sign.
+    let (specifier, folder) = match text.split_once('=') {
+        _ if given.is_absolute() || text.starts_with('.') => match given.is_dir() {
+            true => (".", given.to_owned()),
+            false => (&*text, ".".into()),
+        },
+        Some((specifier, folder)) => (specifier, expand_home(folder)),
+        None => (&*text, ".".into()),
+    };
+    match folder.is_dir() {
+        true => Ok((specifier.to_owned(), folder)),
+        false => Err(format!("{} is not a folder", folder.display())),
     }
 }
