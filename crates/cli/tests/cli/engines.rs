@@ -38,13 +38,18 @@ fn a_hang_in_a_batch_is_that_cases_alone() {
 fn nonsense_in_a_batch_is_that_cases_alone() {
     for (fault, why) in [
         ("NONSENSE", "not JSON"),
-        ("HREFLESS", "no href"),
+        ("GETTERLESS", "no getter"),
         ("ENDLESS", "a line of more than"),
         ("TWICE", "more lines than"),
     ] {
         let answer = answer_to(fault, "");
         assert!(answer["crash"].as_str().unwrap().contains(why), "{answer}");
     }
+}
+
+#[test]
+fn an_answer_may_leave_out_href() {
+    assert_eq!(answer_to("HREFLESS", ""), json!({ "pathname": "/" }));
 }
 
 #[test]

@@ -23,7 +23,7 @@ pub(crate) use supervisor::Supervisor;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use crate::{Capabilities, Case, EngineInfo, Getter, Observation, Options, text};
+use crate::{Capabilities, Case, EngineInfo, Observation, Options, text};
 
 /// The script with which the JavaScript runtimes and the browsers run a case.
 const OBSERVE_JS: &str = include_str!("../../js/observe.js");
@@ -114,9 +114,7 @@ fn parse_answer(line: &[u8]) -> Result<Observation, Fault> {
     let nonsense = |why| Fault::Nonsense(format!("answered nonsense ({why}): {}", excerpt(line)));
     let line = str::from_utf8(line).map_err(|_| nonsense("not UTF-8"))?;
     match serde_json::from_str(line).map_err(|_| nonsense("not an observation"))? {
-        Observation::Url(getters) if getters.get(Getter::Href).is_none() => {
-            Err(nonsense("no href"))
-        }
+        Observation::Url(getters) if getters.iter().next().is_none() => Err(nonsense("no getter")),
         observation => Ok(observation),
     }
 }
