@@ -1,12 +1,11 @@
 //! The interface that every engine has.
 
-use std::cell::Cell;
 use std::fmt;
-use std::panic::{self, AssertUnwindSafe};
-use std::sync::{Arc, Once};
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use crate::panics::catch_panic;
 use crate::{Capabilities, Case, Observation, text};
 
 /// A URL parser under test.
@@ -132,7 +131,8 @@ pub enum EngineError {
     },
 }
 
-/// An engine that is a function in this process. A panic in it is that case's crash.
+/// An engine that is a function in this process. A panic in it is that case's crash, whose text is
+/// `panicked: FILE:LINE: MESSAGE`.
 #[derive(Clone)]
 pub struct InProcess {
     info: EngineInfo,
@@ -140,14 +140,10 @@ pub struct InProcess {
     function: Arc<dyn Fn(&Case) -> Observation + Send + Sync>,
 }
 
-thread_local! {
-    static IS_IN_ENGINE: Cell<bool> = const { Cell::new(false) };
-}
-
 impl InProcess {
     /// Makes an engine of `function`.
     ///
-    /// Its first case wraps the process's panic hook, so that it stays silent for an engine's panic.
+    /// Its cases wrap the process's panic hook, which then sees every panic but an engine's.
     pub fn new(
         info: EngineInfo,
         function: impl Fn(&Case) -> Observation + Send + Sync + 'static,
@@ -170,29 +166,6 @@ impl InProcess {
         catch_panic(|| (self.function)(case))
             .unwrap_or_else(|message| Observation::Crash(format!("panicked: {message}")))
     }
-}
-
-/// Runs an engine's code. A panic in it prints nothing, and gives its message.
-pub(crate) fn catch_panic<T>(run: impl FnOnce() -> T) -> Result<T, String> {
-    static WRAP_HOOK: Once = Once::new();
-    WRAP_HOOK.call_once(|| {
-        let hook = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            if !IS_IN_ENGINE.get() {
-                hook(info);
-            }
-        }));
-    });
-    let was_in_engine = IS_IN_ENGINE.replace(true);
-    let result = panic::catch_unwind(AssertUnwindSafe(run));
-    IS_IN_ENGINE.set(was_in_engine);
-    result.map_err(|payload| {
-        let message = payload
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or(payload.downcast_ref().copied());
-        message.unwrap_or("no message").to_owned()
-    })
 }
 
 impl Engine for InProcess {

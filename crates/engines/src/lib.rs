@@ -21,11 +21,14 @@ pub mod builtin;
 mod capabilities;
 mod case;
 mod catalog;
+mod crash;
 mod engine;
 mod external;
 #[doc(hidden)]
 pub mod json;
 mod observation;
+mod only;
+mod panics;
 pub mod referee;
 #[doc(hidden)]
 pub mod text;
@@ -40,4 +43,5 @@ pub use engine::observe_allowed;
 pub use engine::{Engine, EngineError, EngineInfo, InProcess, observe_supported};
 pub use external::stop_all;
 pub use observation::{Getter, Getters, Observation};
+pub use only::Only;
 pub use urlproof_spec::{Op, Setter, Via};

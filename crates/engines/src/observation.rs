@@ -64,9 +64,7 @@ impl Observation {
     #[must_use]
     pub fn without_standard_error(self) -> Self {
         match self {
-            Self::Crash(why) => {
-                Self::Crash(why.split([';', '\n']).next().unwrap_or_default().to_owned())
-            }
+            Self::Crash(why) => Self::Crash(crate::crash::first_clause(&why).to_owned()),
             other => other,
         }
     }

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use jiff::Timestamp;
 use urlproof_engines::{
-    Capabilities, Case, Engine, EngineError, EngineInfo, Observation, builtin, observe_supported,
+    Capabilities, Case, Engine, EngineError, EngineInfo, Observation, Only, builtin,
+    observe_supported,
 };
 use urlproof_spec::Untraced;
 
@@ -12,6 +13,12 @@ use crate::{Check, CheckResult, Data, Run, Status, Suite, Test, TestResult, supe
 
 /// Runs every test of `data` on `engine`.
 pub fn replay(engine: &mut dyn Engine, data: &Data) -> Result<Run, EngineError> {
+    replay_only(engine, data, Only::ALL)
+}
+
+/// Like [`replay`], but judges only some getters. A test that checks none of them is a skip, unless
+/// the engine refuses its case, crashes or hangs.
+pub fn replay_only(engine: &mut dyn Engine, data: &Data, only: Only) -> Result<Run, EngineError> {
     let started = Timestamp::now();
     let capabilities = engine.capabilities();
     let is_sent = |test: &Test| {
@@ -38,11 +45,12 @@ pub fn replay(engine: &mut dyn Engine, data: &Data) -> Result<Run, EngineError> 
             let answer = is_sent(test).then(|| answered.next()).flatten();
             let (case, actual) =
                 answer.unwrap_or_else(|| (check.case.clone(), Observation::Unsupported));
-            judge_check(check, case, actual)
+            judge_check(check, case, actual, only)
         });
-        judge(suite, test, checks.collect())
+        judge(suite, test, checks.collect(), only)
     });
     Ok(Run {
+        only,
         results: results.collect(),
         finished: Some(Timestamp::now()),
         os: Some(std::env::consts::OS.to_owned()),
@@ -63,10 +71,10 @@ impl Run {
     ) -> Self {
         let results = data.tests_in_suites().enumerate().filter_map(|(position, (suite, test))| {
             let checks = test.checks.iter().enumerate().filter_map(|(index, check)| {
-                Some(judge_check(check, check.case.clone(), answer(position, index)?))
+                Some(judge_check(check, check.case.clone(), answer(position, index)?, Only::ALL))
             });
             let checks: Vec<_> = checks.collect();
-            (!checks.is_empty()).then(|| judge(suite, test, checks))
+            (!checks.is_empty()).then(|| judge(suite, test, checks, Only::ALL))
         });
         Self { results: results.collect(), ..Self::empty(engine, started, data) }
     }
@@ -78,6 +86,7 @@ impl Run {
             finished: None,
             os: None,
             data: data.sources.clone(),
+            only: Only::ALL,
             imported: None,
             capabilities: Capabilities::NONE,
             results: Vec::new(),
@@ -89,12 +98,14 @@ fn judge_check(
     Check { name, expected, .. }: &Check,
     case: Case,
     actual: Observation,
+    only: Only,
 ) -> CheckResult {
-    let status = Status::of(expected, &actual);
-    CheckResult { name: name.clone(), status, case, expected: expected.clone(), actual }
+    let (expected, actual) = (only.narrow(&case, expected.clone()), only.narrow(&case, actual));
+    let status = Status::of(&expected, &actual);
+    CheckResult { name: name.clone(), status, case, expected, actual }
 }
 
-fn judge(suite: &Suite, test: &Test, mut checks: Vec<CheckResult>) -> TestResult {
+fn judge(suite: &Suite, test: &Test, mut checks: Vec<CheckResult>, only: Only) -> TestResult {
     let unchecked: BTreeSet<_> = checks.iter().flat_map(CheckResult::unchecked).collect();
     // Of equal keys, `max_by_key` takes the last that it sees.
     let worst = (0..checks.len()).rev().max_by_key(|&index| checks[index].status).unwrap_or(0);
@@ -102,10 +113,12 @@ fn judge(suite: &Suite, test: &Test, mut checks: Vec<CheckResult>) -> TestResult
         if test.checks.len() == 1 { checks.remove(0) } else { checks[worst].clone() };
 
     let outdated = (test.edition.is_none() && status != Status::Skip)
-        .then(|| todays_answer(&case, &expected))
+        .then(|| todays_answer(&case, &expected, only))
         .flatten();
     let why_skipped = test.skip.unwrap_or(if actual == Observation::Unsupported {
         "the engine does not support it"
+    } else if expected.getters().is_some_and(|getters| getters.iter().next().is_none()) {
+        "it checks none of the getters that --only names"
     } else {
         "the engine has none of the expected getters"
     });
@@ -133,14 +146,14 @@ fn judge(suite: &Suite, test: &Test, mut checks: Vec<CheckResult>) -> TestResult
 }
 
 /// The model's values for what the test checks, if they are not the ones that the test expects.
-fn todays_answer(case: &Case, expected: &Observation) -> Option<Observation> {
+fn todays_answer(case: &Case, expected: &Observation, only: Only) -> Option<Observation> {
     /// The model is slow on megabytes, and no test of that size is an old one of WPT's.
     const LONGEST: usize = 200_000;
 
     if case.texts().any(|text| text.len() > LONGEST) {
         return None;
     }
-    let today = builtin::expected(case, &mut Untraced);
+    let today = only.narrow(case, builtin::expected(case, &mut Untraced));
     (Status::of(expected, &today) == Status::Fail).then(|| {
         match (expected.getters(), today.getters()) {
             (Some(checked), Some(all)) => Observation::Url(

@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
-use urlproof_engines::{Capabilities, Case, EngineInfo, Getter, Observation};
+use urlproof_engines::{Capabilities, Case, EngineInfo, Getter, Observation, Only};
 
 use crate::files::{FORMAT, TextFile};
 use crate::imported::{Imported, Reported};
@@ -47,6 +47,9 @@ pub struct Run {
     /// Where the tests came from.
     #[serde(default)]
     pub data: Vec<Source>,
+    /// The getters that were judged. The results hold no others.
+    #[serde(default, skip_serializing_if = "Only::is_all")]
+    pub only: Only,
     /// Set if the run was read from a wptreport, whose answers are partial.
     #[doc(hidden)]
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -233,7 +236,7 @@ impl CheckResult {
 }
 
 impl TestResult {
-    /// Whether this result makes `urlproof run` exit with status 1.
+    /// Whether this result makes [`Run::verdict`] a failure.
     pub fn fails_gate(&self) -> bool {
         let fails_unjudged = self.status.is_failure() && self.pending.is_none();
         !self.is_excused() && self.gate.map_or(fails_unjudged, |gate| gate != Gate::Expected)

@@ -17,10 +17,10 @@ mod wpt_patch;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::Subcommand;
-use urlproof_engines::text;
-use urlproof_runner::{Data, Error};
+use urlproof_engines::{Only, text};
+use urlproof_runner::{Data, Error, Verdict};
 
 use crate::output;
 
@@ -47,6 +47,35 @@ pub(crate) enum Outcome {
     Failed,
     /// Stopped early, with nothing wrong so far. That is no pass.
     Interrupted,
+}
+
+impl Outcome {
+    /// A verdict as an exit status. `why_unchecked` says why nothing was checked, if that is so.
+    fn of(verdict: Verdict, why_unchecked: impl FnOnce() -> String) -> Result<Self> {
+        match verdict {
+            Verdict::Pass => Ok(Self::AsExpected),
+            Verdict::Fail => Ok(Self::Failed),
+            Verdict::NothingChecked => bail!("{}, so nothing was checked", why_unchecked()),
+        }
+    }
+}
+
+#[derive(clap::Args)]
+struct OnlyArg {
+    /// Judge only these getters, such as hostname,port, and whether a case parses
+    #[arg(long, value_name = "GETTERS")]
+    only: Option<Only>,
+}
+
+impl OnlyArg {
+    fn get(&self) -> Only {
+        self.only.unwrap_or_default()
+    }
+
+    /// The flag that would narrow a run alike, after a space.
+    fn flag(&self) -> String {
+        self.only.map(|only| format!(" --only {only}")).unwrap_or_default()
+    }
 }
 
 impl Command {

@@ -4,9 +4,9 @@ use anyhow::{Result, bail};
 use urlproof_differ::name_causes;
 use urlproof_engines::{EngineError, Via, text};
 use urlproof_report::Report;
-use urlproof_runner::{Blessing, Data, Expectations, Run, Source, Status, TestResult, replay};
+use urlproof_runner::{Blessing, Data, Expectations, Run, Source, Verdict, replay_only};
 
-use super::Outcome;
+use super::{OnlyArg, Outcome};
 use crate::engines::{self, EngineArgs};
 use crate::output::{self, output_args};
 
@@ -23,6 +23,8 @@ pub(crate) struct Args {
     engines: EngineArgs,
     #[command(flatten)]
     tests: TestArgs,
+    #[command(flatten)]
+    only: OnlyArg,
     /// Hold the results to the wrong values recorded in DIR
     #[arg(long, value_name = "DIR")]
     expect: Option<PathBuf>,
@@ -74,8 +76,10 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
             .collect::<Result<Vec<_>, _>>()
     };
     let expectations = args.expect.as_deref().map(read).transpose()?.unwrap_or_default();
+    let only = args.only.get();
+    expectations.iter().try_for_each(|it| it.require_getters(only))?;
     let runs = engines::in_parallel(engines, |mut engine| {
-        let mut run = replay(engine.as_mut(), &data)?;
+        let mut run = replay_only(engine.as_mut(), &data, only)?;
         // The verdicts are settled first, so that no experiment can change them. Experiments then
         // need a new process, for which a browser that is opened by hand would ask again.
         engine.finish()?;
@@ -89,20 +93,23 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
         Ok(run)
     });
     let mut runs = runs.into_iter().collect::<Result<Vec<Run>, _>>()?;
-    let idle = runs
-        .iter()
-        .find(|run| run.results.iter().all(|result| result.status == Status::Skip))
-        .map(|run| run.engine.clone());
+    let idle = runs.iter().filter(|run| run.verdict() == Verdict::NothingChecked);
+    let idle: Vec<_> = idle.map(|run| run.engine.to_string()).collect();
+    let why_unchecked = || format!("{} skipped every case", idle.join(" and "));
+    if args.bless && !idle.is_empty() {
+        bail!("{}, so nothing was checked, and no file is blessed", why_unchecked());
+    }
 
     for (run, mut expectations) in runs.iter_mut().zip(expectations) {
-        if args.bless && idle.is_none() {
+        if args.bless {
             note_blessing(&expectations.bless(run)?);
         }
         expectations.judge(run);
     }
 
-    let has_failed = runs.iter().flat_map(|run| &run.results).any(TestResult::fails_gate);
-    let flags = args.tests.flags() + &path_flags("--expect", args.expect.as_slice());
+    let verdict = runs.iter().map(Run::verdict).max().unwrap_or(Verdict::NothingChecked);
+    let flags =
+        args.tests.flags() + &args.only.flag() + &path_flags("--expect", args.expect.as_slice());
     let mut report = Report::from(runs);
     report.is_verbose = args.verbose;
     report.rerun_commands = specs
@@ -113,11 +120,7 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
     if matches!(data.sources[..], [Source::Embedded { .. }]) {
         output::note("these are two of WPT's seven URL files; `urlproof sync` gets the rest");
     }
-    match idle {
-        _ if has_failed => Ok(Outcome::Failed),
-        Some(engine) => bail!("{engine} skipped every case, so nothing was checked"),
-        None => Ok(Outcome::AsExpected),
-    }
+    Outcome::of(verdict, why_unchecked)
 }
 
 fn note_blessing(Blessing { path, added, changed, removed, pending, .. }: &Blessing) {

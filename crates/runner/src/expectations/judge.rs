@@ -27,8 +27,13 @@ struct Verdict<'a> {
 }
 
 impl Expectations {
-    /// Sets [`TestResult::gate`] and [`TestResult::pending`] throughout `run`.
+    /// Sets [`TestResult::gate`] and [`TestResult::pending`] throughout `run`. If
+    /// [`Self::require_getters`] refuses the run, every test is a new skip.
     pub fn judge(&self, run: &mut Run) {
+        if self.require_getters(run.only).is_err() {
+            run.results.iter_mut().for_each(|result| result.gate = Some(Gate::NewSkip));
+            return;
+        }
         for result in run.results.iter_mut().filter(|result| is_gated(result)) {
             (result.gate, result.recorded) = (None, None);
             result.pending = self.why_wholly_pending(result).map(String::from);

@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
-use urlproof_engines::{Case, Getter, Observation};
+use urlproof_engines::{Case, Getter, Observation, Only};
 
 use self::outcome::outcomes;
 use crate::files::{self, FORMAT, TextFile};
@@ -40,6 +40,9 @@ struct Stored {
     /// See [`HARNESS`].
     #[serde(default, skip_serializing_if = "Option::is_none")]
     harness: Option<u32>,
+    /// The getters that were judged. No run with fewer is held to the file, or blessed into it.
+    #[serde(default, skip_serializing_if = "Only::is_all")]
+    only_getters: Only,
     /// The latest edition of the extended suite that was blessed whole.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     edition: Option<u32>,
@@ -111,7 +114,25 @@ impl Expectations {
         Ok(Self { path: file.path().to_owned(), stored, has_file: true })
     }
 
+    /// Refuses a run of fewer getters than were blessed, which would pass over recorded values.
+    pub fn require_getters(&self, only: Only) -> Result<(), Error> {
+        let blessed = self.stored.only_getters;
+        if !self.has_file || only.includes(blessed) {
+            return Ok(());
+        }
+        let (with, remedy) = match blessed.is_all() {
+            true => ("every getter".to_owned(), "leave out --only".to_owned()),
+            false => (format!("--only {blessed}"), format!("name at least {blessed}")),
+        };
+        let cause = format!(
+            "it was blessed with {with}, and --only {only} would narrow that gate; {remedy}, or \
+             bless into another folder"
+        );
+        Err(Error::new(&self.path, cause))
+    }
+
     /// Records what `run` found and rewrites the file. Notes stay, as do entries that were not run.
+    /// It refuses a run that checked nothing, or fewer getters than the file has.
     pub fn bless(&mut self, run: &Run) -> Result<Blessing, Error> {
         self.bless_with(run, extended::suites)
     }
@@ -121,6 +142,13 @@ impl Expectations {
         run: &Run,
         extended: impl FnOnce() -> Vec<Suite>,
     ) -> Result<Blessing, Error> {
+        self.require_getters(run.only)?;
+        if run.has_checked_nothing() {
+            let cause =
+                format!("not blessed: {} skipped every case, so nothing was checked", run.engine);
+            return Err(Error::new(&self.path, cause));
+        }
+        self.stored.only_getters = run.only;
         self.update_omits(run);
         let pending = self.stored.record_editions(run, extended);
         let mut blessing = Blessing { path: self.path.clone(), pending, ..Blessing::default() };
@@ -182,7 +210,7 @@ impl Expectations {
         // An element has no `searchParams`, whatever the engine's URLs have.
         let results = run.results.iter().filter(|result| !result.case.via.is_element());
         let urls: Vec<_> = results.filter_map(|result| result.actual.getters()).collect();
-        for &getter in Getter::ALL {
+        for &getter in Getter::ALL.iter().filter(|&&getter| run.only.has(getter)) {
             if urls.iter().any(|url| url.get(getter).is_some()) {
                 self.stored.omits.remove(&getter);
             } else if urls.len() >= ENOUGH_URLS {

@@ -62,7 +62,7 @@ impl Outcome {
 
     pub(super) fn against(&self, recorded: Option<&Observation>) -> Option<Gate> {
         let recorded = match recorded {
-            Some(Observation::Url(getters)) => {
+            Some(Observation::Url(getters)) if self.compared.is_some() => {
                 url_unless_empty(getters.iter().filter(|&(getter, _)| self.covers(getter)))
             }
             other => other.cloned(),
@@ -105,7 +105,9 @@ impl Outcome {
         let kept = kept.filter(|&(getter, _)| !self.covers(getter));
         match &self.wrong {
             None => url_unless_empty(kept),
-            Some(Observation::Url(wrong)) => url_unless_empty(kept.chain(wrong.iter())),
+            Some(Observation::Url(wrong)) => {
+                Some(Observation::Url(kept.chain(wrong.iter()).collect()))
+            }
             other => other.clone(),
         }
     }

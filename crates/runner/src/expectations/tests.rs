@@ -140,11 +140,16 @@ fn a_pending_test_neither_fails_nor_excuses_a_held_test_of_the_same_case() {
 
 #[test]
 fn a_recorded_skip_that_now_runs_is_pending() {
-    let bench = Bench::new(vec![letters("wpt", None, "a")]);
-    bench.bless(|_, answer| *answer = Observation::Unsupported, "");
-    assert_eq!([NO_BUG, WRONG_HREF].map(|bug| bench.verdicts(bug)), ["p", "p"]);
+    let bench = Bench::new(vec![letters("wpt", None, "ab")]);
+    let skips_one: Bug = |case, answer| {
+        if case.input == "a:a" {
+            *answer = Observation::Unsupported;
+        }
+    };
+    bench.bless(skips_one, "");
+    assert_eq!([NO_BUG, WRONG_HREF].map(|bug| bench.verdicts(bug)), ["p.", "pF"]);
     bench.bless(NO_BUG, "");
-    assert_eq!([NO_BUG, WRONG_HREF].map(|bug| bench.verdicts(bug)), [".", "F"]);
+    assert_eq!([NO_BUG, WRONG_HREF].map(|bug| bench.verdicts(bug)), ["..", "FF"]);
 }
 
 #[test]

@@ -61,6 +61,9 @@ fn rerun_command(run: &Run) -> String {
     if run.results.iter().any(|result| result.kind != SuiteKind::Cases && is_derived(result)) {
         command += " --via all";
     }
+    if !run.only.is_all() {
+        command += &format!(" --only {}", run.only);
+    }
     command
 }
 
@@ -160,6 +163,9 @@ fn push_caveats(output: &mut String, run: &Run) {
     let mut push = |caveat: String| push_wrapped(output, "     ", &text::visible(&caveat));
     let results = || run.results.iter().filter(|result| result.superseded.is_none());
 
+    if !run.only.is_all() {
+        push(format!("judged only on {}, and on whether a case parses", run.only));
+    }
     let skipped = results().filter(|result| result.status == Status::Skip);
     let reasons = skipped.map(|it| it.skipped.as_deref().unwrap_or("no reason is recorded"));
     for (reason, count) in tally(reasons) {
