@@ -60,14 +60,14 @@ pub fn is_script(text: &str) -> bool {
         && (mentions_url_api(text) || trimmed.contains(['"', '\'', '`']) && is_statement(trimmed))
 }
 
-pub(in crate::inputs) fn begins_with_scheme(text: &str) -> bool {
+pub(crate) fn begins_with_scheme(text: &str) -> bool {
     text.split_once(':').is_some_and(|(scheme, _)| {
         scheme.starts_with(|c: char| c.is_ascii_alphabetic())
             && scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))
     })
 }
 
-pub(in crate::inputs) fn mentions_url_api(text: &str) -> bool {
+pub(crate) fn mentions_url_api(text: &str) -> bool {
     let is_called = |name: &str, is_whole: fn(&str) -> bool| {
         text.match_indices(name).any(|(start, _)| {
             text[start + name.len()..].trim_start().starts_with('(') && is_whole(&text[..start])

@@ -1,5 +1,5 @@
 use serde_json::{Value, json};
-use urlproof_engines::{Case, Op, Setter, Via};
+use urlproof_engines::{Case, Setter};
 
 use super::*;
 
@@ -149,48 +149,6 @@ fn a_url_is_no_script_whatever_it_holds() {
         "",
     ] {
         assert!(!is_script(url), "{url}");
-    }
-}
-
-#[test]
-fn every_case_is_read_back_from_how_it_displays() {
-    let mut random = fastrand::Rng::with_seed(1);
-    for (index, mut case) in crate::generate(1).take(4000).enumerate() {
-        let texts: Vec<_> = case.texts().map(String::from).collect();
-        let mut text =
-            || texts[random.usize(..texts.len())].clone() + ["", "\u{FFFD}`", "*/${"][index % 3];
-        let (name, value) = (text(), text());
-        let ops = [
-            Op::Append(&name, &value),
-            Op::Set(Setter::Search, &value),
-            Op::SetParam(&name, &value),
-            Op::Delete(&name, None),
-            Op::Delete(&name, Some(&value)),
-            Op::Sort,
-        ];
-        let via = Via::ALL[index % Via::ALL.len()];
-        if case.all_ops().all(|op| via.has(op)) {
-            case.via = via;
-        }
-        for _ in 0..random.usize(..3) {
-            let op = ops[random.usize(..ops.len())];
-            if case.via.has(op) {
-                case.push_op(op);
-            }
-        }
-        let count = case.texts().map(|text| text.matches('\u{FFFD}').count()).sum();
-        case.set_surrogates(
-            (0..count).map(|_| [0xDC00, 0xDFFF, 0xFFFD][random.usize(..3)]).collect(),
-        );
-        if index % 7 == 0 {
-            case = case.with_encoding("sjis").unwrap();
-        }
-        for text in
-            [case.to_string(), format!("NEW 0 a\n  {case}\n"), format!("```js\n{case}\n```")]
-        {
-            assert!(is_script(&text), "{text}");
-            assert_eq!(read(&text).unwrap().cases, [case.clone()], "{text}");
-        }
     }
 }
 

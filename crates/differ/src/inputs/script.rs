@@ -1,0 +1,36 @@
+//! Reads the JavaScript that stands in bug reports, and the cases that urlproof prints.
+
+use urlproof_engines::Case;
+use urlproof_runner::Error;
+use urlproof_runner::files::TextFile;
+
+/// The cases of a script.
+#[derive(Debug, Default)]
+pub struct Script {
+    /// One for each URL or link that it makes, with all that it does to it.
+    pub cases: Vec<Case>,
+    /// The same URLs as they were when the script looked at them between its ops. A later op can
+    /// write over what went wrong.
+    pub earlier_states: Vec<Case>,
+}
+
+impl Script {
+    /// Reads a script, a console's transcript, Markdown with code in it, or urlproof's own text.
+    pub fn read(file: &TextFile) -> Result<Self, Error> {
+        urlproof_inputs::script::Script::read(file).map(Self::of)
+    }
+
+    pub(super) fn of(script: urlproof_inputs::script::Script) -> Self {
+        Self { cases: script.cases, earlier_states: script.earlier_states }
+    }
+
+    /// Every case that an engine should be asked.
+    pub fn into_all_cases(self) -> Vec<Case> {
+        [self.cases, self.earlier_states].concat()
+    }
+}
+
+/// Whether `text` is JavaScript, and not a URL that happens to hold some.
+pub fn is_script(text: &str) -> bool {
+    urlproof_inputs::script::is_script(text)
+}
