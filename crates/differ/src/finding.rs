@@ -48,6 +48,9 @@ pub struct Findings {
     /// What the baseline gets wrong and the engine no longer does. Each is a finding of the baseline.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub fixes: Vec<Finding>,
+    /// Whether the run was cut short, so that its findings were not confirmed and others may be missing.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub interrupted: bool,
 }
 
 /// What an engine made of a run's cases.
@@ -234,7 +237,7 @@ impl fmt::Display for Field {
 
 /// An engine's answers to a fixed list of cases, so that a later run can tell exactly which changed.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Probes {
+pub(crate) struct AnswerRecord {
     /// A hash of the cases.
     pub(crate) cases: String,
     /// In lines, a mark for each case: `.` if it is right, `?` if it was not judged, and otherwise a
@@ -245,9 +248,9 @@ pub(crate) struct Probes {
 /// What blessing needs to know of a run, beyond its findings. It is not saved with them.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ForBlessing {
-    pub(crate) suite: Option<Probes>,
+    pub(crate) suite: Option<AnswerRecord>,
     /// For each smallest case.
-    pub(crate) neighbours: BTreeMap<Case, Probes>,
+    pub(crate) neighbours: BTreeMap<Case, AnswerRecord>,
     /// Recorded cases that no longer give their recorded answers.
     pub(crate) stale: Vec<Case>,
 }
@@ -364,11 +367,6 @@ impl Variant {
 }
 
 impl Finding {
-    /// Whether it makes `urlproof diff` exit with status 1.
-    pub fn is_new(&self) -> bool {
-        !self.known && !self.unicode_version && !self.accepted
-    }
-
     /// Its own case, then its variants.
     pub(crate) fn all_variants(&self) -> Vec<Variant> {
         [Variant::new(&self.case, &self.expected, &self.actual)]
@@ -410,6 +408,7 @@ impl Findings {
             findings: Vec::new(),
             baseline: None,
             fixes: Vec::new(),
+            interrupted: false,
         }
     }
 
@@ -423,6 +422,7 @@ impl Findings {
         self.merged_seeds.extend([other.seed].into_iter().chain(other.merged_seeds));
         self.cases = self.cases.saturating_add(other.cases);
         self.suite_cases = self.suite_cases.saturating_add(other.suite_cases);
+        self.interrupted |= other.interrupted;
         self.baseline = self.baseline.take().or(other.baseline);
         let new_sources: Vec<_> =
             other.data.into_iter().filter(|source| !self.data.contains(source)).collect();

@@ -31,11 +31,14 @@ mod shrink;
 mod steps;
 #[cfg(test)]
 mod testing;
+mod verdict;
 mod watch;
 
-pub use campaign::{Campaign, name_causes};
-pub use cause::blame::{Blame, blame};
-pub use cause::title::guess_title;
+pub use campaign::{Budget, Campaign, name_causes};
+#[doc(hidden)]
+pub use cause::describe::guess;
+pub use cause::describe::step::{Blame, blame};
+pub use cause::describe::title::guess_title;
 pub use finding::{
     Change, EngineSummary, Field, Finding, Findings, Impact, Opinion, Side, StepRef, Unsteady,
     Variant,
@@ -45,4 +48,4 @@ pub use inputs::{parse_cases, read_cases};
 pub use known::Known;
 pub use roundtrip::check_roundtrip;
 pub use steps::{steps_not_taken, steps_within_reach};
-pub use watch::Watch;
+pub use watch::{Watch, Watched};

@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 
 use urlproof_engines::{Case, Op, Setter, Via};
 
-/// Marks that mean nothing to the parser come first, so that a set of marks shrinks to one of them.
-pub(crate) const MARKS: &str = "!$&'()*+,;=~_-\"<>^`{}:/|\\[] %.?#@\u{1}\u{7F}é";
+/// Those that mean nothing to the parser come first, so that a bug in several shrinks to one of them.
+pub(crate) const PUNCTUATION: &str = "!$&'()*+,;=~_-\"<>^`{}:/|\\[] %.?#@\u{1}\u{7F}é";
 
 /// From the plainest to the least plain.
 pub(crate) const SETTERS: [Setter; 10] = {
@@ -36,7 +36,7 @@ fn ranks(case: &Case) -> impl Iterator<Item = u32> {
         // The plainest right-to-left letter.
         'א' => 199,
         'A'..='Z' => 40 + u32::from(c) - u32::from('A'),
-        _ => MARKS.find(c).map_or(200 + u32::from(c), |place| 100 + place as u32),
+        _ => PUNCTUATION.find(c).map_or(200 + u32::from(c), |place| 100 + place as u32),
     };
     case.texts().flat_map(str::chars).map(rank).chain(case.all_ops().map(op_rank))
 }

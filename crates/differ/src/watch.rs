@@ -3,89 +3,123 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use urlproof_engines::{Case, Engine, InProcess, Observation};
+use urlproof_runner::Verdict;
 
-use crate::campaign::tally::Sorted;
-use crate::campaign::trial::Trial;
+use crate::campaign::engine_run::EngineRun;
+use crate::campaign::screening::Screening;
 use crate::cause::experiments::Effort;
 use crate::compare::asker::Functions;
-use crate::compare::subject::Subject;
+use crate::compare::builds::Builds;
 use crate::compare::{Answer, mistake};
 use crate::finding::Finding;
 use crate::known::Known;
+use crate::verdict::verdict;
 
 const INFALLIBLE: &str = "a function always answers";
 
 /// Holds an engine to the standard, and passes over its known findings.
 pub struct Watch {
-    /// Only so that a `Watch` is `Sync`, which an engine need not be.
-    trial: Mutex<Trial<'static>>,
+    /// The lock only makes a `Watch` `Sync`, which an engine need not be.
+    run: Mutex<EngineRun<'static>>,
+    has_compared: bool,
+}
+
+/// What a [`Watch`] makes of one answer.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Watched {
+    /// It is what the standard requires.
+    Right,
+    /// The engine or the referee cannot take the case.
+    Skipped,
+    /// It is wrong, for a cause that fails no gate.
+    Known,
+    /// It shows these new findings.
+    New(Vec<Finding>),
 }
 
 impl Watch {
     /// Watches `engine`. Without `known`, every difference is a finding.
     pub fn new(engine: InProcess, known: Option<&Known>) -> Self {
         let infos = vec![engine.info().clone()];
-        let mut trial =
-            Trial::new(Subject::of_function(Functions { new: engine, old: None }), infos);
+        let builds = Builds::of_function(Functions { new: engine, old: None });
+        let mut run = EngineRun::new(builds, infos);
         if let Some(known) = known {
-            trial
-                .know(known)
-                .and_then(|()| trial.run_suite(known.suite_length(), false))
+            run.know(known)
+                .and_then(|()| run.run_suite(known.suite_length(), false))
                 .expect(INFALLIBLE);
         }
-        Self { trial: Mutex::new(trial) }
+        Self { run: Mutex::new(run), has_compared: false }
     }
 
-    /// The new findings that the engine's answer to `case` shows. `expected` comes from
+    /// Judges the engine's answer to `case`. `expected` comes from
     /// [`referee::expected`](urlproof_engines::referee::expected).
+    pub fn observe(&mut self, case: &Case, expected: &Observation, actual: Observation) -> Watched {
+        if !mistake::differs(expected, &actual) {
+            if [expected, &actual].contains(&&Observation::Unsupported) {
+                return Watched::Skipped;
+            }
+            self.has_compared = true;
+            return Watched::Right;
+        }
+        self.has_compared = true;
+        let mut run = self.run();
+        let (mut screening, answer) = (Screening::default(), Answer { new: actual, old: None });
+        screening.take(
+            run.investigation(),
+            Effort::Brief,
+            case,
+            &(expected.clone(), None),
+            &answer,
+        );
+        let attributions = run.take_screening(0, screening, Effort::Brief).expect(INFALLIBLE);
+        let investigation = run.investigation();
+        let mut causes: Vec<_> =
+            attributions.iter().flat_map(|it| investigation.causes_of(it)).collect();
+        causes.retain(|&id| {
+            !investigation.causes[id].is_known() && !investigation.causes[id].is_unicode_version()
+        });
+        if causes.is_empty() {
+            return Watched::Known;
+        }
+        let findings = run.findings().into_iter();
+        let shown = findings.filter(|(ids, _)| ids.iter().any(|id| causes.contains(id)));
+        Watched::New(shown.map(|(_, finding)| finding).collect())
+    }
+
+    /// Like [`Self::observe`], but gives only the new findings.
     pub fn check(
         &mut self,
         case: &Case,
         expected: &Observation,
         actual: Observation,
     ) -> Vec<Finding> {
-        if !mistake::differs(expected, &actual) {
-            return Vec::new();
+        match self.observe(case, expected, actual) {
+            Watched::New(findings) => findings,
+            _ => Vec::new(),
         }
-        let mut trial = self.trial();
-        let (mut sorted, answer) = (Sorted::default(), Answer { new: actual, old: None });
-        sorted.take(trial.inquiry(), Effort::Brief, case, &(expected.clone(), None), &answer);
-        let attributions = trial.take_sorted(0, sorted, Effort::Brief).expect(INFALLIBLE);
-        let inquiry = trial.inquiry();
-        let mut causes: Vec<_> = attributions.iter().flat_map(|it| inquiry.causes_of(it)).collect();
-        causes.retain(|&id| {
-            !inquiry.causes[id].is_known() && !inquiry.causes[id].is_unicode_version()
-        });
-        if causes.is_empty() {
-            return Vec::new();
-        }
-        trial
-            .findings()
-            .into_iter()
-            .filter(|(ids, _)| ids.iter().any(|id| causes.contains(id)))
-            .map(|(_, it)| it)
-            .collect()
     }
 
     /// The new findings so far. Before any case, they are the answers that have changed since the
     /// known findings were blessed.
     pub fn new_findings(&self) -> Vec<Finding> {
-        self.trial()
-            .findings()
-            .into_iter()
-            .map(|(_, finding)| finding)
-            .filter(Finding::is_new)
-            .collect()
+        let findings = self.run().findings().into_iter().map(|(_, finding)| finding);
+        findings.filter(Finding::is_new).collect()
+    }
+
+    /// Whether the engine passes so far. It does not if every case was skipped.
+    pub fn verdict(&self) -> Verdict {
+        verdict(!self.new_findings().is_empty(), self.has_compared)
     }
 
     /// How many differences it has seen, and how many of those it put down to a cause by likeness alone.
     #[doc(hidden)]
     pub fn differences_and_presumed(&self) -> (u64, u64) {
-        let trial = self.trial();
-        (trial.tally().differences, trial.tally().presumed)
+        let run = self.run();
+        (run.tally().differences, run.tally().presumed)
     }
 
-    fn trial(&self) -> MutexGuard<'_, Trial<'static>> {
-        self.trial.lock().unwrap_or_else(PoisonError::into_inner)
+    fn run(&self) -> MutexGuard<'_, EngineRun<'static>> {
+        self.run.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -1,3 +1,4 @@
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
@@ -5,9 +6,10 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail};
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 use urlproof_differ::inputs::read_cases_noting;
-use urlproof_differ::{Campaign, Finding, Known};
+use urlproof_differ::{Budget, Campaign, Known};
 use urlproof_engines::{Case, EngineError, EngineSpec, text};
 use urlproof_report::Report;
+use urlproof_runner::Verdict;
 
 use super::Outcome;
 use crate::engines::{self, EngineArgs, parse_duration};
@@ -63,12 +65,6 @@ pub(crate) struct Args {
 
 output_args!("text", "json", "html", "markdown", "bug", "junit", "wpt");
 
-/// How many cases to generate, and for how long at most.
-struct Budget {
-    cases: u64,
-    time: Option<Duration>,
-}
-
 pub(crate) fn run(args: Args) -> Result<Outcome> {
     let output = args.output.open()?;
     if let Some(folder) = &args.known {
@@ -81,11 +77,8 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
         .collect::<Result<Vec<_>, _>>()?
         .concat();
     let default_cases = if args.from.is_empty() { DEFAULT_CASES } else { 0 };
-    let budget = Budget {
-        cases: args.cases.unwrap_or(args.time.map_or(default_cases, |_| u64::MAX)),
-        time: args.time,
-    };
-    if given.is_empty() && budget.cases == 0 {
+    let budget = args.time.map_or(Budget::Cases(args.cases.unwrap_or(default_cases)), Budget::Time);
+    if given.is_empty() && budget == Budget::Cases(0) {
         let paths: Vec<_> = args
             .from
             .iter()
@@ -115,7 +108,8 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
         None => Campaign::new(&mut engines, seed),
     };
     known.iter().try_for_each(|known| campaign.know(known))?;
-    let earlier = known.iter().find(|known| known.is_from_earlier_release() && budget.cases > 0);
+    let earlier =
+        known.iter().find(|known| known.is_from_earlier_release() && budget != Budget::Cases(0));
     if earlier.is_some() && args.bless {
         campaign.widen();
     } else if let Some(known) = earlier {
@@ -127,7 +121,7 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
     }
     signals::ask_before_exit();
     let finished =
-        search(&mut campaign, &given, &budget).and_then(|()| campaign.finish(Some(&data)));
+        search(&mut campaign, &given, budget).and_then(|()| campaign.finish(Some(&data)));
     let was_interrupted = STOP.load(Ordering::SeqCst);
     if was_interrupted {
         output::note("interrupted; the findings so far have not been confirmed in a new engine");
@@ -142,13 +136,8 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
         engines.iter_mut().chain(&mut baseline).try_for_each(|engine| engine.finish())?;
     }
 
-    let idle = findings
-        .engines
-        .iter()
-        .find(|summary| {
-            summary.skipped >= findings.cases + findings.suite_cases && !was_interrupted
-        })
-        .map(|it| it.info.clone());
+    findings.interrupted = was_interrupted || error.is_some();
+    let idle = findings.engine_that_skipped_all().cloned();
     if args.bless && error.is_none() && idle.is_none() {
         for known in &mut known {
             known.bless(&findings)?;
@@ -156,57 +145,46 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
         }
         findings.findings.iter_mut().for_each(|finding| finding.known = true);
     }
-    let has_new = findings.findings.iter().any(Finding::is_new);
+    let verdict = findings.verdict();
     output.report_with_summary(&Report::from(findings))?;
     match (error, idle) {
-        (Some(error @ EngineError::Start { .. }), _) => Err(error.into()),
-        _ if has_new => Ok(Outcome::Failed),
-        (_, Some(engine)) => bail!("{engine} skipped every case, so nothing was compared"),
-        _ if was_interrupted => Ok(Outcome::Interrupted),
-        _ => Ok(Outcome::AsExpected),
+        (Some(error), _) => Err(error.into()),
+        _ if was_interrupted && verdict != Verdict::Fail => Ok(Outcome::Interrupted),
+        (_, idle) => Outcome::of(verdict, || match idle {
+            Some(engine) => format!("{engine} skipped every case"),
+            None => "there was no case".to_owned(),
+        }),
     }
 }
 
-fn search(campaign: &mut Campaign<'_>, given: &[Case], budget: &Budget) -> Result<(), EngineError> {
+fn search(campaign: &mut Campaign<'_>, given: &[Case], budget: Budget) -> Result<(), EngineError> {
     let started = Instant::now();
     let style = ProgressStyle::with_template("[{bar:24}] {elapsed:>3} {msg}")
         .expect("the template is valid");
     let bar = ProgressBar::new(1000)
         .with_style(style.progress_chars("=> "))
         .with_finish(indicatif::ProgressFinish::AndClear);
-    let total = budget.cases.saturating_add(given.len() as u64);
-    // Shows the progress, and fails after Ctrl-C.
-    let report = |campaign: &Campaign<'_>| {
+    let show_progress = |campaign: &Campaign<'_>| {
         let (cases, elapsed) = (campaign.cases(), started.elapsed());
-        let share =
-            budget.time.map_or(cases as f64 / total as f64, |time| elapsed.div_duration_f64(time));
+        let share = match budget {
+            Budget::Time(time) => elapsed.div_duration_f64(time),
+            Budget::Cases(total) => cases as f64 / (total as f64 + given.len() as f64),
+            _ => 0.0,
+        };
         let rate = HumanCount((cases as f64 / elapsed.as_secs_f64()) as u64);
         if !bar.is_hidden() {
             let new = campaign.new_findings();
             bar.set_message(format!("{} cases, {rate}/s, {new} new", HumanCount(cases)));
         }
         bar.set_position((share * 1000.0) as u64);
-        if STOP.load(Ordering::SeqCst) { Err(EngineError::Interrupted) } else { Ok(()) }
+        if STOP.load(Ordering::SeqCst) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
     for batch in given.chunks(1024) {
         campaign.examine(batch)?;
-        report(campaign)?;
-    }
-    let (mut generated, mut best_rate) = (0, 0.0_f64);
-    while generated < budget.cases {
-        report(campaign)?;
-        // The last round is cut down, so that a slow engine does not run far over its time. The mean
-        // rate would cut too much: it includes the first rounds, which are nearly all shrinking.
-        let in_time = budget.time.filter(|_| generated > 0).map_or(u64::MAX, |time| {
-            (best_rate * time.saturating_sub(started.elapsed()).as_secs_f64()).ceil() as u64
-        });
-        if in_time == 0 {
-            break;
+        if show_progress(campaign).is_break() {
+            return Err(EngineError::Interrupted);
         }
-        let round_started = Instant::now();
-        let count = campaign.advance(in_time.min(budget.cases - generated))?;
-        best_rate = best_rate.max(count as f64 / round_started.elapsed().as_secs_f64());
-        generated += count;
     }
-    Ok(())
+    campaign.spend(budget, show_progress)?;
+    if STOP.load(Ordering::SeqCst) { Err(EngineError::Interrupted) } else { Ok(()) }
 }

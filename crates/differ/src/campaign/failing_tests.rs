@@ -6,14 +6,14 @@ use std::time::{Duration, Instant};
 use urlproof_engines::{Case, Engine, EngineError, Observation};
 use urlproof_runner::{Data, FailureCause, Run, Status};
 
+use super::engine_run::EngineRun;
 use super::findings::findings;
-use super::trial::Trial;
 use crate::cause::CauseId;
+use crate::cause::evidence::SuiteOutcomes;
 use crate::cause::experiments::Effort;
-use crate::cause::inquiry::Inquiry;
-use crate::cause::sameness::SuiteVerdicts;
+use crate::cause::investigation::Investigation;
+use crate::compare::builds::{Builds, DeathPolicy};
 use crate::compare::mistake;
-use crate::compare::subject::{Caution, Subject};
 use crate::compare::{Answer, Difference, Goal, Question};
 use crate::generate::SUITE;
 use crate::order::order;
@@ -38,22 +38,25 @@ pub fn name_causes(engine: &mut dyn Engine, run: &mut Run) -> Result<(), EngineE
     };
     let (places, differences): (Vec<_>, Vec<_>) = failing.filter_map(difference).unzip();
 
-    let mut subject = Subject::new(vec![engine]);
-    subject.deadline = Some(Instant::now() + TIME_FOR_EXPERIMENTS);
-    let mut inquiry = Inquiry::new(Goal::Wrong);
-    inquiry.causes.suite = suite_verdicts(run);
+    let mut builds = Builds::new(vec![engine]);
+    builds.deadline = Some(Instant::now() + TIME_FOR_EXPERIMENTS);
+    let mut investigation = Investigation::new(Goal::Wrong);
+    investigation.causes.suite = suite_outcomes(run);
     let mut attributions = Vec::new();
     for differences in differences.chunks(1024) {
-        match inquiry.resolve(&mut subject, differences, Effort::Brief) {
+        match investigation.resolve(&mut builds, differences, Effort::Brief) {
             Ok(mut more) => attributions.append(&mut more),
-            Err(_) if subject.deadline.is_some_and(|deadline| Instant::now() > deadline) => break,
+            Err(_) if builds.deadline.is_some_and(|deadline| Instant::now() > deadline) => break,
             Err(error) => return Err(error),
         }
     }
-    attributions.iter().for_each(|attribution| inquiry.count(attribution));
-    let findings = findings(&inquiry, &run.engine);
+    attributions.iter().for_each(|attribution| investigation.count(attribution));
+    let findings = findings(&investigation, &run.engine);
     for (place, attribution) in places.into_iter().zip(attributions) {
-        let cause = attribution.faces.first().map(|&face| inquiry.causes.cause_of(face));
+        let cause = attribution
+            .reproducers
+            .first()
+            .map(|&reproducer| investigation.causes.cause_of(reproducer));
         run.results[place].cause = findings
             .iter()
             .find(|(ids, _)| cause.is_some_and(|it| ids.contains(&it)))
@@ -70,7 +73,7 @@ pub fn name_causes(engine: &mut dyn Engine, run: &mut Run) -> Result<(), EngineE
 }
 
 /// What `run` says of the extended suite, by which causes are grouped as in a campaign.
-fn suite_verdicts(run: &Run) -> SuiteVerdicts {
+fn suite_outcomes(run: &Run) -> SuiteOutcomes {
     let judged = run.results.iter().filter(|it| it.edition.is_some() && it.status != Status::Skip);
     let is_wrong: HashMap<_, _> = judged.map(|it| (&it.case, it.status.is_failure())).collect();
     if is_wrong.is_empty() {
@@ -96,7 +99,7 @@ fn checked_difference(case: &Case, test: &Observation, actual: Observation) -> O
     test.agrees_with(&difference.expected).then_some(difference)
 }
 
-impl Trial<'_> {
+impl EngineRun<'_> {
     /// Each cause that a test of `data` shows, with the name of that test. The simplest come first.
     pub(super) fn tests_that_show(
         &mut self,
@@ -105,10 +108,11 @@ impl Trial<'_> {
         let mut checks: Vec<_> =
             data.tests().filter(|it| it.skip.is_none()).flat_map(|it| &it.checks).collect();
         checks.sort_by(|a, b| order(&a.case, &b.case));
-        let answers = self
-            .subject
-            .answer(checks.iter().map(|it| it.case.clone()).collect(), Caution::Avoid)?;
-        let goal = self.inquiry().goal;
+        let answers = self.builds.answer(
+            checks.iter().map(|it| it.case.clone()).collect(),
+            DeathPolicy::AvoidLikelyDeaths,
+        )?;
+        let goal = self.investigation().goal;
         let (mut names, mut differences) = (Vec::new(), Vec::new());
         for (check, answer) in checks.into_iter().zip(answers) {
             let question = Question::new(check.case.clone());
@@ -121,10 +125,10 @@ impl Trial<'_> {
             }
         }
         // In a copy, as what only a test shows is no finding of the campaign.
-        let mut inquiry = self.inquiry().clone();
-        let attributions = inquiry.resolve(&mut self.subject, &differences, Effort::Brief)?;
+        let mut investigation = self.investigation().clone();
+        let attributions = investigation.resolve(&mut self.builds, &differences, Effort::Brief)?;
         let shown = names.into_iter().zip(&attributions).flat_map(|(name, attribution)| {
-            inquiry.causes_of(attribution).into_iter().map(|cause| (cause, name.clone()))
+            investigation.causes_of(attribution).into_iter().map(|cause| (cause, name.clone()))
         });
         Ok(shown.collect())
     }

@@ -3,12 +3,13 @@
 //! It goes in rounds. Within a round, threads only read what earlier rounds have learnt, and their
 //! results are taken in afterwards, in order. So the number of threads changes no finding.
 
+mod budget;
+pub(crate) mod engine_run;
 mod failing_tests;
 mod findings;
 mod recorded;
+pub(crate) mod screening;
 mod steadiness;
-pub(crate) mod tally;
-pub(crate) mod trial;
 
 use std::sync::Arc;
 
@@ -18,12 +19,13 @@ use rayon::prelude::*;
 use urlproof_engines::{Capabilities, Case, Engine, EngineError, Via};
 use urlproof_runner::Data;
 
+pub use self::budget::Budget;
+use self::engine_run::{Batch, EngineRun};
 pub use self::failing_tests::name_causes;
-use self::tally::{Ruling, Sorted};
-use self::trial::{Batch, Trial};
+use self::screening::{Ruling, Screening};
 use crate::cause::experiments::Effort;
 use crate::compare::Answer;
-use crate::compare::subject::{Caution, Subject};
+use crate::compare::builds::{Builds, DeathPolicy};
 use crate::finding::{Findings, Opinion};
 use crate::generate::guidance::Coverage;
 use crate::generate::{SUITE, next_case};
@@ -35,11 +37,11 @@ const CHUNK: u64 = 64;
 const FIRST_ROUND: u64 = 2 * CHUNK;
 const LARGEST_ROUND: u64 = 1536 * CHUNK;
 /// How many chunks an engine in another process answers before its differences are looked into.
-const CHUNKS_A_BATCH: usize = 512;
+const CHUNKS_PER_BATCH: usize = 512;
 
 /// Compares engines with the model, and keeps what it finds.
 pub struct Campaign<'a> {
-    trials: Vec<Trial<'a>>,
+    runs: Vec<EngineRun<'a>>,
     coverage: Coverage,
     seed: u64,
     generated: u64,
@@ -65,8 +67,8 @@ enum SuiteState {
 struct Chunk {
     /// Only if an engine in another process has yet to see them.
     cases: Vec<(Case, Ruling)>,
-    /// For each inquiry of the engines in this process.
-    sorted: Vec<Sorted>,
+    /// For each investigation of the engines in this process.
+    screening: Vec<Screening>,
     novel: Vec<(Case, Vec<u32>)>,
 }
 
@@ -89,12 +91,12 @@ impl<'a> Campaign<'a> {
     }
 
     fn of(subjects: Vec<Vec<&'a mut dyn Engine>>, seed: u64) -> Self {
-        let trial = |builds: Vec<&'a mut dyn Engine>| {
+        let run = |builds: Vec<&'a mut dyn Engine>| {
             let infos = builds.iter().map(|build| build.info().clone()).collect();
-            Trial::new(Subject::new(builds), infos)
+            EngineRun::new(Builds::new(builds), infos)
         };
         Self {
-            trials: subjects.into_iter().map(trial).collect(),
+            runs: subjects.into_iter().map(run).collect(),
             coverage: Coverage::new(),
             seed,
             generated: 0,
@@ -109,12 +111,12 @@ impl<'a> Campaign<'a> {
     ///
     /// If an earlier release blessed them, the campaign keeps to the kinds of case that it had.
     pub fn know(&mut self, known: &Known) -> Result<(), EngineError> {
-        for trial in self
-            .trials
+        for run in self
+            .runs
             .iter_mut()
             .filter(|it| it.infos.len() == 1 && it.infos[0].name == known.engine())
         {
-            trial.know(known)?;
+            run.know(known)?;
             self.suite_length = self.suite_length.min(known.suite_length());
             self.suite = self.suite.max(SuiteState::Needed);
         }
@@ -139,7 +141,7 @@ impl<'a> Campaign<'a> {
         let (start, end) = (self.generated, self.generated + count);
         let starts: Vec<_> = (start..end).step_by(CHUNK as usize).collect();
         let mut novel = Vec::new();
-        for starts in starts.chunks(CHUNKS_A_BATCH) {
+        for starts in starts.chunks(CHUNKS_PER_BATCH) {
             let mut chunks = self.generate(starts, end);
             novel.extend(chunks.iter_mut().flat_map(|chunk| chunk.novel.drain(..)));
             self.take_chunks(chunks)?;
@@ -152,30 +154,32 @@ impl<'a> Campaign<'a> {
     /// Functions answer on the thread that made the case, which can then be forgotten.
     fn generate(&self, starts: &[u64], end: u64) -> Vec<Chunk> {
         let is_classic = self.suite_length == 0;
-        let of_each = self.trials.iter().map(|trial| trial.subject.capabilities());
+        let of_each = self.runs.iter().map(|run| run.builds.capabilities());
         let capabilities =
             of_each.filter(|_| !is_classic).fold(Capabilities::NONE, Capabilities::with);
         let local: Vec<_> = self
-            .trials
+            .runs
             .iter()
-            .filter_map(|it| Some((it.subject.functions.as_ref()?, &it.inquiries)))
+            .filter_map(|it| Some((it.builds.functions.as_ref()?, &it.investigations)))
             .collect();
         let (has_remote, coverage, seed) =
-            (local.len() < self.trials.len(), &self.coverage, self.seed);
+            (local.len() < self.runs.len(), &self.coverage, self.seed);
         let generate_chunk = |&start: &u64| {
             let mut rng =
                 Rng::with_seed(Rng::with_seed(seed).u64(..) ^ Rng::with_seed(!start).u64(..));
             let mut chunk = Chunk::default();
-            chunk.sorted.resize_with(local.iter().map(|(_, all)| all.len()).sum(), Sorted::default);
+            chunk
+                .screening
+                .resize_with(local.iter().map(|(_, all)| all.len()).sum(), Screening::default);
             for _ in start..end.min(start + CHUNK) {
                 let case = next_case(&mut rng, &coverage.corpus, capabilities);
                 let (ruling, situations) = coverage.observe(&case);
                 chunk.novel.extend((!situations.is_empty()).then(|| (case.clone(), situations)));
-                let mut sorted = chunk.sorted.iter_mut();
-                for (functions, inquiries) in &local {
+                let mut screening = chunk.screening.iter_mut();
+                for (functions, investigations) in &local {
                     let answer = functions.answer(&case);
-                    for (inquiry, sorted) in inquiries.iter().zip(&mut sorted) {
-                        sorted.take(inquiry, Effort::Brief, &case, &ruling, &answer);
+                    for (investigation, screening) in investigations.iter().zip(&mut screening) {
+                        screening.take(investigation, Effort::Brief, &case, &ruling, &answer);
                     }
                 }
                 chunk.cases.extend(has_remote.then_some((case, ruling)));
@@ -186,53 +190,51 @@ impl<'a> Campaign<'a> {
     }
 
     fn take_chunks(&mut self, chunks: Vec<Chunk>) -> Result<(), EngineError> {
-        let (mut cases, mut rulings, mut all) = (Vec::new(), Vec::new(), Vec::<Sorted>::new());
+        let (mut cases, mut rulings, mut all) = (Vec::new(), Vec::new(), Vec::<Screening>::new());
         for chunk in chunks {
-            all.resize_with(chunk.sorted.len(), Sorted::default);
-            all.iter_mut().zip(chunk.sorted).for_each(|(all, sorted)| all.add(sorted));
+            all.resize_with(chunk.screening.len(), Screening::default);
+            all.iter_mut().zip(chunk.screening).for_each(|(all, screening)| all.add(screening));
             for (case, ruling) in chunk.cases {
                 cases.push(case);
                 rulings.push(ruling);
             }
         }
         let mut all = all.into_iter();
-        for trial in self.trials.iter_mut().filter(|trial| trial.subject.functions.is_some()) {
-            for (index, sorted) in (0..trial.inquiries.len()).zip(&mut all) {
-                trial.take_sorted(index, sorted, Effort::Brief)?;
+        for run in self.runs.iter_mut().filter(|run| run.builds.functions.is_some()) {
+            for (index, screening) in (0..run.investigations.len()).zip(&mut all) {
+                run.take_screening(index, screening, Effort::Brief)?;
             }
         }
         let batch = Batch { cases: Arc::new(cases), rulings };
         let is_classic = self.suite_length == 0;
-        self.in_each_trial(|trial| {
-            if trial.subject.functions.is_some() {
+        self.in_each_run(|run| {
+            if run.builds.functions.is_some() {
                 return Ok(());
             }
-            let mut answers = trial.answers(&batch, Effort::Brief)?;
+            let mut answers = run.answers(&batch, Effort::Brief)?;
             // Engines with documents took no legacy encoding in the release that had no suite.
-            if is_classic && trial.subject.capabilities().names().any(|name| name == Via::A.name())
-            {
+            if is_classic && run.builds.capabilities().names().any(|name| name == Via::A.name()) {
                 let encoded = answers
                     .iter_mut()
                     .zip(batch.cases.iter())
                     .filter(|(_, it)| it.encoding.is_some());
                 encoded.for_each(|(answer, _)| *answer = Some(Answer::unsupported()));
             }
-            trial.take_answers(&batch, &answers, Effort::Brief)?;
-            trial.resolve_waiting_after(answers.len())
+            run.take_answers(&batch, &answers, Effort::Brief)?;
+            run.resolve_waiting_after(answers.len())
         })
     }
 
     /// Engines in other processes mostly wait, so each has a thread.
-    fn in_each_trial(
+    fn in_each_run(
         &mut self,
-        work: impl Fn(&mut Trial<'a>) -> Result<(), EngineError> + Sync,
+        work: impl Fn(&mut EngineRun<'a>) -> Result<(), EngineError> + Sync,
     ) -> Result<(), EngineError> {
         let (local, remote): (Vec<_>, Vec<_>) =
-            self.trials.iter_mut().partition(|it| it.subject.functions.is_some());
+            self.runs.iter_mut().partition(|it| it.builds.functions.is_some());
         local.into_iter().try_for_each(&work)?;
         std::thread::scope(|scope| {
-            let threads: Vec<_> =
-                remote.into_iter().map(|trial| scope.spawn(|| work(trial))).collect();
+            let threads: Vec<_> = remote.into_iter().map(|run| scope.spawn(|| work(run))).collect();
             let results = threads
                 .into_iter()
                 .map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
@@ -244,7 +246,7 @@ impl<'a> Campaign<'a> {
         if self.suite < state {
             self.suite = state;
             let length = self.suite_length;
-            self.in_each_trial(|trial| trial.run_suite(length, state == SuiteState::Compared))?;
+            self.in_each_run(|run| run.run_suite(length, state == SuiteState::Compared))?;
         }
         Ok(())
     }
@@ -256,7 +258,7 @@ impl<'a> Campaign<'a> {
         }
         for cases in cases.chunks(1024) {
             let batch = Batch::new(Arc::new(cases.to_vec()));
-            self.in_each_trial(|trial| trial.compare(&batch, Effort::Thorough))?;
+            self.in_each_run(|run| run.compare(&batch, Effort::Thorough))?;
             self.given += cases.len() as u64;
         }
         Ok(())
@@ -269,7 +271,11 @@ impl<'a> Campaign<'a> {
 
     /// How many findings so far are new.
     pub fn new_findings(&self) -> usize {
-        self.trials.iter().flat_map(Trial::findings).filter(|(_, finding)| finding.is_new()).count()
+        self.runs
+            .iter()
+            .flat_map(EngineRun::findings)
+            .filter(|(_, finding)| finding.is_new())
+            .count()
     }
 
     /// The findings so far, without asking any engine more. So they have not been confirmed in a new
@@ -277,7 +283,7 @@ impl<'a> Campaign<'a> {
     /// differences of an engine in another process may be missing.
     pub fn findings(&self) -> Findings {
         let mut findings = self.summaries();
-        findings.findings.extend(self.trials.iter().flat_map(Trial::findings).map(|(_, it)| it));
+        findings.findings.extend(self.runs.iter().flat_map(EngineRun::findings).map(|(_, it)| it));
         findings.sort();
         findings
     }
@@ -286,23 +292,23 @@ impl<'a> Campaign<'a> {
         let mut findings = Findings::new(self.seed, self.cases(), self.started);
         findings.suite_cases =
             if self.suite == SuiteState::Compared { self.suite_length as u64 } else { 0 };
-        for trial in &self.trials {
-            findings.engines.push(trial.summary());
-            findings.baseline = trial.infos.get(1).cloned();
-            findings.fixes.append(&mut trial.fixes());
+        for run in &self.runs {
+            findings.engines.push(run.summary());
+            findings.baseline = run.infos.get(1).cloned();
+            findings.fixes.append(&mut run.fixes());
         }
         findings
     }
 
     /// The findings in full. With `wpt`, each names a test there that shows it, if one does.
     pub fn finish(&mut self, wpt: Option<&Data>) -> Result<Findings, EngineError> {
-        self.in_each_trial(Trial::resolve_waiting)?;
+        self.in_each_run(EngineRun::resolve_waiting)?;
         let mut all = Vec::new();
-        for index in 0..self.trials.len() {
-            let trial = &mut self.trials[index];
-            let mut own = trial.findings();
+        for index in 0..self.runs.len() {
+            let run = &mut self.runs[index];
+            let mut own = run.findings();
             if let Some(data) = wpt.filter(|_| !own.is_empty()) {
-                let tests = trial.tests_that_show(data)?;
+                let tests = run.tests_that_show(data)?;
                 for (cause, finding) in &mut own {
                     finding.wpt = tests
                         .iter()
@@ -310,13 +316,13 @@ impl<'a> Campaign<'a> {
                         .map(|(_, name)| name.clone());
                 }
             }
-            trial.confirm_alone(&mut own)?;
+            run.confirm_alone(&mut own)?;
             let cases: Vec<_> = own.iter().map(|(_, finding)| finding.case.clone()).collect();
-            for (_, other) in
-                self.trials.iter_mut().enumerate().filter(|(other, _)| *other != index)
+            for (_, other) in self.runs.iter_mut().enumerate().filter(|(other, _)| *other != index)
             {
-                for ((_, finding), answer) in
-                    own.iter_mut().zip(other.subject.answer(cases.clone(), Caution::Patient)?)
+                for ((_, finding), answer) in own
+                    .iter_mut()
+                    .zip(other.builds.answer(cases.clone(), DeathPolicy::AskWithFullTimeout)?)
                 {
                     let opinion = Opinion::new(
                         other.infos[0].clone(),

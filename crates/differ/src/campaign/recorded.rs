@@ -8,33 +8,33 @@ use std::sync::Arc;
 
 use urlproof_engines::{Case, EngineError};
 
-use super::trial::{Batch, Trial};
+use super::engine_run::{Batch, EngineRun};
 use crate::cause::experiments::Effort;
-use crate::cause::face::Face;
+use crate::cause::reproducer::Reproducer;
 use crate::cause::{CauseId, Standing};
 use crate::compare::asker::Asker;
+use crate::compare::builds::DeathPolicy;
 use crate::compare::features::Features;
-use crate::compare::subject::Caution;
-use crate::compare::{Answer, Difference, Goal, Question, Verdict};
-use crate::finding::Probes;
+use crate::compare::{Answer, Difference, Goal, Outcome, Question};
+use crate::finding::AnswerRecord;
 use crate::generate::SUITE;
 use crate::known::Known;
 use crate::known::confirm::{Confirmed, confirm};
 use crate::order::order;
 
-impl Trial<'_> {
+impl EngineRun<'_> {
     pub(crate) fn know(&mut self, known: &Known) -> Result<(), EngineError> {
-        self.recorded.suite = known.suite_probes();
+        self.recorded.suite = known.suite_record();
         let mut all_changed = Vec::new();
-        for Confirmed { id, is_unsteady, faces, stale, changed } in
-            confirm(known, &mut self.subject)?
+        for Confirmed { id, is_unsteady, reproducers, stale, changed } in
+            confirm(known, &mut self.builds)?
         {
             self.for_blessing.stale.extend(stale);
             all_changed.extend(changed);
-            match faces[..] {
+            match reproducers[..] {
                 [] if is_unsteady => self.recorded.unsteady.push(id),
                 [] => self.recorded.fixed.push(id),
-                _ => self.inquiries[0].causes.add_known(id, faces),
+                _ => self.investigations[0].causes.add_known(id, reproducers),
             }
         }
         self.report_changed(all_changed)
@@ -49,8 +49,8 @@ impl Trial<'_> {
         let batch = Batch::new(cases);
         let answers = self.answers(&batch, Effort::Brief)?;
         let mut marks = String::new();
-        for (index, inquiry) in self.inquiries.iter_mut().enumerate() {
-            inquiry.causes.suite.clear();
+        for (index, investigation) in self.investigations.iter_mut().enumerate() {
+            investigation.causes.suite.clear();
             for ((case, (expected, _)), answer) in
                 batch.cases.iter().zip(&batch.rulings).zip(&answers)
             {
@@ -59,10 +59,10 @@ impl Trial<'_> {
                     expected: expected.clone(),
                     steps: Default::default(),
                 };
-                let verdict = question
-                    .judge(answer.clone().unwrap_or_else(Answer::unsupported), inquiry.goal);
-                marks.extend((index == 0).then(|| verdict.mark()));
-                inquiry.causes.suite.push(verdict.is_wrong());
+                let outcome = question
+                    .judge(answer.clone().unwrap_or_else(Answer::unsupported), investigation.goal);
+                marks.extend((index == 0).then(|| outcome.letter()));
+                investigation.causes.suite.push(outcome.is_wrong());
             }
         }
         if counts {
@@ -70,7 +70,7 @@ impl Trial<'_> {
             self.resolve_waiting()?;
         }
         if length == SUITE.len() {
-            self.for_blessing.suite = Some(Probes::new(&SUITE, &marks));
+            self.for_blessing.suite = Some(AnswerRecord::new(&SUITE, &marks));
         }
         let places = self.recorded.suite.take().map(|it| it.changed(&marks)).unwrap_or_default();
         self.report_changed(places.into_iter().map(|place| SUITE[place].clone()).collect())
@@ -78,36 +78,38 @@ impl Trial<'_> {
 
     /// Sees to it that each of `cases` that is wrong belongs to a new finding.
     fn report_changed(&mut self, mut cases: Vec<Case>) -> Result<(), EngineError> {
-        let Self { subject, inquiries, .. } = self;
-        let inquiry = &mut inquiries[0];
+        let Self { builds, investigations, .. } = self;
+        let investigation = &mut investigations[0];
         cases.sort_by(order);
         cases.dedup();
-        let is_known_face = |case: &Case| {
-            inquiry
+        let is_known_reproducer = |case: &Case| {
+            investigation
                 .causes
                 .iter()
-                .flat_map(|(_, it)| it.recorded_faces())
+                .flat_map(|(_, it)| it.recorded_reproducers())
                 .any(|it| it.case() == case)
         };
-        cases.retain(|case| !is_known_face(case));
-        let answers = subject.answer(cases.clone(), Caution::Avoid)?;
+        cases.retain(|case| !is_known_reproducer(case));
+        let answers = builds.answer(cases.clone(), DeathPolicy::AvoidLikelyDeaths)?;
         let judge = |(case, answer)| Question::new(case).judge(answer, Goal::Wrong);
         let differences: Vec<_> =
-            cases.into_iter().zip(answers).map(judge).filter_map(Verdict::difference).collect();
-        let attributions = inquiry.resolve(subject, &differences, Effort::Brief)?;
+            cases.into_iter().zip(answers).map(judge).filter_map(Outcome::difference).collect();
+        let attributions = investigation.resolve(builds, &differences, Effort::Brief)?;
 
-        let new = inquiry
+        let new = investigation
             .causes
             .iter()
             .filter(|(_, it)| matches!(it.standing, Standing::New) && !it.is_unicode_version());
-        let new_triggers: Vec<_> =
-            new.flat_map(|(_, it)| &it.faces).map(|face| face.trigger.clone()).collect();
+        let new_triggers: Vec<_> = new
+            .flat_map(|(_, it)| &it.reproducers)
+            .map(|reproducer| reproducer.trigger.clone())
+            .collect();
         let mut beyond = BTreeMap::<CauseId, Vec<&Difference>>::new();
         for (difference, attribution) in differences.iter().zip(&attributions) {
-            let causes = inquiry.causes_of(attribution);
+            let causes = investigation.causes_of(attribution);
 
             let features = Features::of(&difference.case);
-            if causes.iter().all(|&id| inquiry.causes[id].is_known())
+            if causes.iter().all(|&id| investigation.causes[id].is_known())
                 && !new_triggers.iter().any(|trigger| features.includes(trigger))
             {
                 causes
@@ -118,13 +120,15 @@ impl Trial<'_> {
         }
         let beyond: Vec<_> = beyond.into_iter().collect();
         let study = async |asker: Asker<'_>, (_, all): &(CauseId, Vec<&Difference>)| {
-            Face::study(asker, all[0].clone(), all[0].mistakes[0]).await
+            Reproducer::study(asker, all[0].clone(), all[0].mistakes[0]).await
         };
-        for ((known, all), face) in
-            beyond.iter().zip(subject.search((Goal::Wrong, Caution::Avoid), &beyond, study)?)
-        {
-            let id = inquiry.causes.add_beyond(*known, face);
-            inquiry.causes[id].count += all.len() as u64;
+        for ((known, all), reproducer) in beyond.iter().zip(builds.search(
+            (Goal::Wrong, DeathPolicy::AvoidLikelyDeaths),
+            &beyond,
+            study,
+        )?) {
+            let id = investigation.causes.add_changed_since_bless(*known, reproducer);
+            investigation.causes[id].count += all.len() as u64;
         }
         Ok(())
     }

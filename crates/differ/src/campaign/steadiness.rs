@@ -5,29 +5,29 @@ use std::time::{Duration, Instant};
 use urlproof_engines::{Case, EngineError, Observation};
 use urlproof_runner::short_id;
 
-use super::trial::Trial;
+use super::engine_run::EngineRun;
 use crate::cause::CauseId;
-use crate::compare::subject::Caution;
+use crate::compare::builds::DeathPolicy;
 use crate::compare::{Answer, Question, is_death};
 use crate::finding::{Finding, Unsteady};
 
 /// If a new engine for each finding would take longer than this, two are shared by all.
 const TIME_FOR_RESTARTS: Duration = Duration::from_secs(8);
 /// Enough for a JIT compiler to have done its work.
-const MOST_REPEATS: usize = 32_768;
+const MAX_REPEATS: usize = 32_768;
 /// The search for a shorter way to repeat an answer ends after this.
 const TIME_FOR_SHORTENING: Duration = Duration::from_secs(10);
 
 const UNREPEATED_TIMEOUT: &str = "hangs that did not repeat with the whole timeout";
 const ALSO_IN_BASELINE: &str = "unsteady answers that the baseline gives too";
 
-impl Trial<'_> {
+impl EngineRun<'_> {
     /// Labels the findings that a new engine does not show, and makes one of those that are alike.
     pub(super) fn confirm_alone(
         &mut self,
         findings: &mut Vec<(Vec<CauseId>, Finding)>,
     ) -> Result<(), EngineError> {
-        if self.subject.functions.is_some() {
+        if self.builds.functions.is_some() {
             return Ok(());
         }
         let new: Vec<_> = findings.iter().map(|(_, it)| it).filter(|it| !it.known).collect();
@@ -81,11 +81,12 @@ impl Trial<'_> {
         let mut rest_shown = vec![true; rest.len()];
         for is_first in [true, false].into_iter().filter(|_| findings.len() > shown.len()) {
             if !is_first {
-                self.subject.restart();
+                self.builds.restart();
             }
-            let answers = self
-                .subject
-                .answer(rest.iter().map(|it| it.case.clone()).collect(), Caution::Patient)?;
+            let answers = self.builds.answer(
+                rest.iter().map(|it| it.case.clone()).collect(),
+                DeathPolicy::AskWithFullTimeout,
+            )?;
             for ((finding, answer), is_shown) in rest.iter().zip(answers).zip(&mut rest_shown) {
                 *is_shown &= self.shows(finding, answer);
             }
@@ -99,8 +100,8 @@ impl Trial<'_> {
     }
 
     fn shows(&self, finding: &Finding, answer: Answer) -> bool {
-        let verdict = Question::new(finding.case.clone()).judge(answer, self.inquiry().goal);
-        verdict.difference().is_some_and(|it| it.actual.agrees_with(&finding.actual))
+        let outcome = Question::new(finding.case.clone()).judge(answer, self.investigation().goal);
+        outcome.difference().is_some_and(|it| it.actual.agrees_with(&finding.actual))
     }
 
     /// Whether a new engine shows `finding` after `cases`, and whether the baseline gives its answer.
@@ -109,21 +110,25 @@ impl Trial<'_> {
         finding: &Finding,
         mut cases: Vec<Case>,
     ) -> Result<(bool, bool), EngineError> {
-        self.subject.restart();
-        let caution = if cases.is_empty() { Caution::Patient } else { Caution::Avoid };
+        self.builds.restart();
+        let policy = if cases.is_empty() {
+            DeathPolicy::AskWithFullTimeout
+        } else {
+            DeathPolicy::AvoidLikelyDeaths
+        };
         cases.push(finding.case.clone());
-        let answer = self.subject.answer(cases, caution)?.pop().unwrap_or_else(Answer::unsupported);
+        let answer = self.builds.answer(cases, policy)?.pop().unwrap_or_else(Answer::unsupported);
         let is_old = answer.old.as_ref().is_some_and(|old| old.agrees_with(&finding.actual));
         Ok((self.shows(finding, answer), is_old))
     }
 
     /// `None` if the baseline turns out to be unsteady in the same way.
     fn way_to_repeat(&mut self, finding: &Finding) -> Result<Option<Unsteady>, EngineError> {
-        let history = self.inquiry().histories.get(&finding.case).into_iter().flatten();
+        let history = self.investigation().histories.get(&finding.case).into_iter().flatten();
         let history: Vec<_> = history.flat_map(|batch| batch.iter()).cloned().collect();
         let earlier =
             history.iter().position(|case| *case == finding.case).unwrap_or(history.len());
-        let ways = [vec![finding.case.clone(); MOST_REPEATS], history[..earlier].to_vec()];
+        let ways = [vec![finding.case.clone(); MAX_REPEATS], history[..earlier].to_vec()];
         for (index, cases) in ways.into_iter().enumerate() {
             match self.shows_after(finding, cases.clone())? {
                 (_, true) => return Ok(None),

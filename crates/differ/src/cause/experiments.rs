@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use urlproof_engines::{Case, Op};
 
-use super::patterns::FaceId;
+use super::presumption::ReproducerId;
 use crate::compare::asker::Asker;
 use crate::compare::features::Features;
 use crate::compare::mistake::{Kind, Mistake};
-use crate::compare::{Difference, Goal, Question, Verdict, baseline};
+use crate::compare::{Difference, Goal, Outcome, Question, baseline};
 use crate::shrink::{Shrinker, edits, rewrites};
 use crate::steps::PLAIN;
 
@@ -16,7 +16,7 @@ use crate::steps::PLAIN;
 /// alone.
 const MAX_SEARCHED_BYTES: usize = 4096;
 
-/// How hard to look behind the first cause.
+/// How hard to look for a second bug in a case that shows one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Effort {
     /// In a stream of cases, a cause that stays hidden in one will show by itself in another.
@@ -25,16 +25,16 @@ pub(crate) enum Effort {
     Thorough,
 }
 
-/// Where a cut case is known to end up.
-pub(crate) type Shortcuts = HashMap<(Case, Mistake), FaceId>;
+/// The reproducer that a case has shrunk to before, once the quick cuts were made.
+pub(crate) type ShrinkCache = HashMap<(Case, Mistake), ReproducerId>;
 
 /// A mistake, and the smallest case to which it has shrunk.
-pub(crate) struct Trail {
+pub(crate) struct ShrunkMistake {
     pub(crate) mistake: Mistake,
     /// The features that the case kept while it was cut down.
     pub(crate) pattern: Features,
     pub(crate) cut: (Case, Mistake),
-    /// `None` if the cut case has a shortcut.
+    /// `None` if the cut case is in the [`ShrinkCache`].
     pub(crate) smallest: Option<(Difference, Mistake)>,
 }
 
@@ -42,22 +42,22 @@ pub(crate) struct Trail {
 /// wrong is a difference of its own.
 pub(crate) async fn investigate(
     asker: Asker<'_>,
-    shortcuts: &Shortcuts,
+    shrink_cache: &ShrinkCache,
     (whole, mistakes): (&Difference, &[Mistake]),
     effort: Effort,
-) -> Vec<Trail> {
-    let mut trails = Vec::new();
+) -> Vec<ShrunkMistake> {
+    let mut all_shrunk = Vec::new();
     for &mistake in mistakes {
-        trails.push(follow(asker, shortcuts, whole, mistake).await);
+        all_shrunk.push(shrink(asker, shrink_cache, whole, mistake).await);
     }
     let (rounds, questions) = if effort == Effort::Thorough { (8, 300) } else { (1, 8) };
     for _ in 0..rounds {
-        let triggers: Vec<_> = trails.iter().map(|trail| trail.pattern.clone()).collect();
+        let triggers: Vec<_> = all_shrunk.iter().map(|shrunk| shrunk.pattern.clone()).collect();
         // A part of a deadly case is too likely to cost another restart.
         let is_deadly = whole.mistakes[0].kind == Kind::Dies;
         let parts = parts_without(&whole.case, &triggers, effort);
         let parts = parts.take(if is_deadly { rounds } else { questions }).collect();
-        let remains = asker.ask(parts).await.into_iter().filter_map(Verdict::difference);
+        let remains = asker.ask(parts).await.into_iter().filter_map(Outcome::difference);
         // The part that is least like the causes so far is the least likely to show one again.
         let likeness = |part: &Difference| {
             let features = Features::of(&part.case);
@@ -70,28 +70,28 @@ pub(crate) async fn investigate(
             break;
         };
         for &mistake in &rest.mistakes {
-            trails.push(follow(asker, shortcuts, &rest, mistake).await);
+            all_shrunk.push(shrink(asker, shrink_cache, &rest, mistake).await);
         }
     }
-    trails
+    all_shrunk
 }
 
-async fn follow(
+async fn shrink(
     asker: Asker<'_>,
-    shortcuts: &Shortcuts,
+    shrink_cache: &ShrinkCache,
     from: &Difference,
     mistake: Mistake,
-) -> Trail {
+) -> ShrunkMistake {
     let mut shrinker = Shrinker::new(asker, from.clone(), mistake);
     shrinker.cut().await;
     let cut = (shrinker.best.case.clone(), shrinker.target);
     let pattern = Features::of(&from.case).shared_with(&Features::of(&cut.0));
     let mut smallest = None;
-    if !shortcuts.contains_key(&cut) {
+    if !shrink_cache.contains_key(&cut) {
         shrinker.normalize().await;
         smallest = Some((shrinker.best, shrinker.target));
     }
-    Trail { mistake, pattern, cut, smallest }
+    ShrunkMistake { mistake, pattern, cut, smallest }
 }
 
 /// Parts of `case` that have none of `triggers` and raise no new special case, the largest first.
@@ -171,15 +171,15 @@ mod tests {
     fn what_a_refusal_hides_is_found_once_its_trigger_is_gone() {
         let engine = bent(|case| case.input = case.input.replace(":77", ":x").replace('^', "b"));
         let found = difference(&engine, Case::new("http://h:77/a^"));
-        let trails = with_asker(&engine, |asker| {
+        let all_shrunk = with_asker(&engine, |asker| {
             run_directly(investigate(
                 asker,
-                &Shortcuts::new(),
+                &ShrinkCache::new(),
                 (&found, &found.mistakes),
                 Effort::Brief,
             ))
         });
-        let kinds: Vec<_> = trails.iter().map(|trail| trail.mistake.kind).collect();
+        let kinds: Vec<_> = all_shrunk.iter().map(|shrunk| shrunk.mistake.kind).collect();
         assert_eq!(kinds, [Kind::Refuses, Kind::Other]);
     }
 

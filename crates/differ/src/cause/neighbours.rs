@@ -4,8 +4,8 @@
 use urlproof_engines::{Case, Op, Setter, Via, text};
 
 use crate::compare::mistake::Mistake;
-use crate::order::MARKS;
-use crate::shrink::edits::{Edit, in_each_text, mark_substitutions};
+use crate::order::PUNCTUATION;
+use crate::shrink::edits::{Edit, in_each_text, punctuation_substitutions};
 use crate::shrink::rewrites::{self, PLAIN_URLS, with_op_at};
 
 /// A longer text is changed only at its ends.
@@ -22,7 +22,7 @@ pub(super) fn neighbours(case: &Case, mistake: Mistake) -> Vec<Neighbour> {
     let edits = small_edits(case)
         .into_iter()
         .chain(rewrites::fewer_parts(case))
-        .chain(mark_substitutions(case, None).into_iter().take(2).flatten());
+        .chain(punctuation_substitutions(case, None).into_iter().take(2).flatten());
     let unnamed = edits.map(|edit| edit.apply(case)).chain(other_surroundings(case));
     let mut all: Vec<Neighbour> = Vec::new();
     for (name, other) in named.chain(unnamed.map(|case| (None, case))) {
@@ -56,7 +56,7 @@ fn with_url(case: &Case, url: String) -> Case {
     case
 }
 
-/// The same point with more around it, on other URLs, and through related ops.
+/// The same text with more around it, on other URLs, and through related ops.
 fn other_surroundings(case: &Case) -> Vec<Case> {
     let url = case.base.as_ref().unwrap_or(&case.input);
     let mut cases: Vec<_> =
@@ -122,10 +122,10 @@ fn other_settings(case: &Case, mistake: Mistake) -> Vec<(String, Case)> {
     }
 
     if let Some(class) = mistake.kind.encoded_class() {
-        let edits = mark_substitutions(case, Some(class)).into_iter().next().unwrap_or_default();
-        let named =
-            |(mark, edit): (char, Edit)| (text::quoted(&mark.to_string()), edit.apply(case));
-        settings.extend(MARKS.chars().zip(edits).map(named));
+        let edits =
+            punctuation_substitutions(case, Some(class)).into_iter().next().unwrap_or_default();
+        let named = |(c, edit): (char, Edit)| (text::quoted(&c.to_string()), edit.apply(case));
+        settings.extend(PUNCTUATION.chars().zip(edits).map(named));
     }
     settings
 }
@@ -150,7 +150,7 @@ mod tests {
 
     #[test]
     fn neighbours_fill_what_is_empty_and_move_to_other_settings() {
-        let mistake = Mistake { field: Field::Failure, kind: Kind::Refuses, mark: None };
+        let mistake = Mistake { field: Field::Failure, kind: Kind::Refuses, detail: None };
         let has =
             |case: Case, other: Case| neighbours(&case, mistake).iter().any(|it| it.case == other);
         let emptied = |url| Case::new(url).with_op(Setter::Pathname, "");

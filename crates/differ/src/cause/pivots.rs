@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::compare::asker::Asker;
-use crate::compare::{Difference, Question, Verdict};
+use crate::compare::{Difference, Outcome, Question};
 use crate::shrink::edits::Edit;
 
 /// Of each class, two: one alone can be right by luck, as a setter's value that changes nothing is.
@@ -15,11 +15,11 @@ const MAX_BYTES: usize = 32;
 /// steps.
 pub(super) async fn pivots(asker: Asker<'_>, smallest: &Difference) -> BTreeSet<char> {
     let (code_points, questions): (Vec<_>, Vec<_>) = replacements(smallest).into_iter().unzip();
-    let verdicts = asker.ask(questions.into_iter().flatten().collect()).await;
-    let is_right = |pair: &[Verdict]| pair.iter().all(|it| matches!(it, Verdict::Right));
+    let outcomes = asker.ask(questions.into_iter().flatten().collect()).await;
+    let is_right = |pair: &[Outcome]| pair.iter().all(|it| matches!(it, Outcome::Right));
     code_points
         .into_iter()
-        .zip(verdicts.chunks(2))
+        .zip(outcomes.chunks(2))
         .filter(|it| is_right(it.1))
         .map(|it| it.0)
         .collect()

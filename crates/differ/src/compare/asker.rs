@@ -10,9 +10,9 @@ use std::task::{Context, Poll, Waker};
 
 use urlproof_engines::{Case, EngineError, InProcess};
 
-use super::{Answer, Goal, Question, Verdict};
+use super::{Answer, Goal, Outcome, Question};
 
-/// A search's way to the engine.
+/// What a search asks the engine through.
 #[derive(Clone, Copy)]
 pub(crate) struct Asker<'a> {
     pub(crate) route: Route<'a>,
@@ -77,14 +77,14 @@ impl Asker<'_> {
             .collect()
     }
 
-    pub(crate) async fn ask(self, questions: Vec<Question>) -> Vec<Verdict> {
+    pub(crate) async fn ask(self, questions: Vec<Question>) -> Vec<Outcome> {
         let answers = self.answers(questions.iter().map(|question| &question.case)).await;
         let judge = |(question, answer): (Question, _)| question.judge(answer, self.goal);
         questions.into_iter().zip(answers).map(judge).collect()
     }
 
     /// Like [`Self::ask`], for cases that the referee has yet to see.
-    pub(crate) async fn compare(self, cases: impl IntoIterator<Item = Case>) -> Vec<Verdict> {
+    pub(crate) async fn compare(self, cases: impl IntoIterator<Item = Case>) -> Vec<Outcome> {
         self.ask(cases.into_iter().map(Question::new).collect()).await
     }
 
@@ -94,7 +94,7 @@ impl Asker<'_> {
         self,
         cases: impl IntoIterator<Item = Case>,
     ) -> Vec<super::Difference> {
-        self.compare(cases).await.into_iter().filter_map(Verdict::difference).collect()
+        self.compare(cases).await.into_iter().filter_map(Outcome::difference).collect()
     }
 }
 

@@ -16,7 +16,7 @@ pub(super) fn new_mistakes(
     new: &Observation,
     old: &Observation,
 ) -> Vec<Mistake> {
-    let omits = |field| vec![Mistake { field, kind: Kind::Omits, mark: None }];
+    let omits = |field| vec![Mistake { field, kind: Kind::Omits, detail: None }];
     match (new, old) {
         (_, Observation::Unsupported) if !is_death(new) => Vec::new(),
         (Observation::Unsupported, _) if is_death(old) => Vec::new(),

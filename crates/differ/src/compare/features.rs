@@ -12,7 +12,8 @@ use super::mistake::class_of;
 use crate::order::op_rank;
 use crate::steps::{self, PLAIN, StepSet};
 
-/// One word for the setting follows the steps. The rest are Bloom filters.
+/// The word after the steps has a bit for each kind of scheme, entry point and op, and for lengths.
+/// The words after it are Bloom filters.
 const SETTING: usize = steps::WORDS;
 const CLASSES: Range<usize> = SETTING + 1..20;
 const SPELLING: Range<usize> = 20..32;
@@ -45,7 +46,7 @@ impl SchemeKind {
     }
 }
 
-/// The features of the plainest URLs, less their setting.
+/// The features of the plainest URLs, apart from their [`SETTING`].
 static OF_PLAIN_CASES: LazyLock<Features> = LazyLock::new(|| {
     let mut all = Features::default();
     for case in steps::plain_cases() {
@@ -69,7 +70,7 @@ impl Features {
         Self { bits: std::array::from_fn(|index| self.bits[index] & other.bits[index]) }
     }
 
-    /// Without the way by which any URL of the kind gets to its point.
+    /// Without the features that the plainest URLs have too.
     pub(crate) fn without_plain(&self) -> Self {
         Self { bits: std::array::from_fn(|index| self.bits[index] & !OF_PLAIN_CASES.bits[index]) }
     }
@@ -140,8 +141,8 @@ impl Collector {
             }
         }
         // A step that drops a code point, or refuses its host, does not say which it was.
-        let is_mark = |byte: &u8| !byte.is_ascii_alphanumeric() && !b":/".contains(byte);
-        for byte in case.texts().flat_map(str::bytes).filter(is_mark) {
+        let is_punctuation = |byte: &u8| !byte.is_ascii_alphanumeric() && !b":/".contains(byte);
+        for byte in case.texts().flat_map(str::bytes).filter(is_punctuation) {
             self.insert(SPELLING, [4, byte.min(0x80).into(), 0]);
         }
 

@@ -24,9 +24,9 @@ const MAX_MISTAKES: usize = 8;
 pub(crate) struct Mistake {
     pub(crate) field: Field,
     pub(crate) kind: Kind,
-    /// A finer mark of the same: the classes of the bytes at which two values part, or the step that
-    /// refuses. A wrong refusal or a crash shows nothing of its place, and has none.
-    pub(crate) mark: Option<u32>,
+    /// Tells mistakes of one kind apart: the classes of the first bytes that differ, or the step that
+    /// should have refused. A wrong refusal shows nothing of where it happened, and has none.
+    pub(crate) detail: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -93,7 +93,7 @@ pub(crate) fn differs(expected: &Observation, actual: &Observation) -> bool {
 }
 
 pub(crate) fn mistakes(case: &Case, expected: &Observation, actual: &Observation) -> Vec<Mistake> {
-    let whole = |field, kind, mark| vec![Mistake { field, kind, mark }];
+    let whole = |field, kind, detail| vec![Mistake { field, kind, detail }];
     // A `URL` object without a scheme has not refused anything: it is broken.
     let is_refusal =
         |it: &Observation| is_refusal(it) && (case.via.is_element() || it.getters().is_none());
@@ -178,14 +178,14 @@ fn compare_values(
             _ if expected.eq_ignore_ascii_case(actual) => (Kind::LetterCase, None),
             _ => (Kind::Other, None),
         };
-        // Only a byte that means something to the parser says where the values part.
+        // Only a byte that means something to the parser tells two differences apart.
         let class_of = |side: &[u8]| {
             side.first().map_or(0, |byte| {
                 u32::from(if b"/.%:@?#\\| ".contains(byte) { *byte } else { b'a' })
             })
         };
         let mistake =
-            Mistake { field, kind, mark: Some(class_of(expected) << 8 | class_of(actual)) };
+            Mistake { field, kind, detail: Some(class_of(expected) << 8 | class_of(actual)) };
         if !mistakes.contains(&mistake) && mistakes.len() < MAX_MISTAKES {
             mistakes.push(mistake);
         }

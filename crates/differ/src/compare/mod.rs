@@ -2,10 +2,10 @@
 
 pub(crate) mod asker;
 pub(crate) mod baseline;
+pub(crate) mod builds;
 pub(crate) mod deaths;
 pub(crate) mod features;
 pub(crate) mod mistake;
-pub(crate) mod subject;
 
 use urlproof_engines::{Case, Getter, Observation, referee};
 use urlproof_runner::short_id;
@@ -49,16 +49,16 @@ pub(crate) enum Goal {
     Worse,
     /// The baseline is wrong, and the engine is right.
     Fixed,
-    /// Both builds die. That is no finding, but must be learnt to be avoided.
+    /// Both builds die. That is no finding, but similar cases have to be avoided.
     BothDie,
 }
 
-#[expect(clippy::large_enum_variant, reason = "a verdict is taken apart at once")]
-pub(crate) enum Verdict {
+#[expect(clippy::large_enum_variant, reason = "a outcome is taken apart at once")]
+pub(crate) enum Outcome {
     Right,
     Differs(Difference),
-    /// The case could not be judged, or is wrong in a way that is not the goal's.
-    Neither,
+    /// The case could not be judged, or is wrong in a way that the goal does not look for.
+    Undecided,
 }
 
 impl Question {
@@ -68,7 +68,7 @@ impl Question {
         Self { case, expected, steps }
     }
 
-    pub(crate) fn judge(self, answer: Answer, goal: Goal) -> Verdict {
+    pub(crate) fn judge(self, answer: Answer, goal: Goal) -> Outcome {
         let Self { case, expected, steps } = self;
         let mistakes = goal.mistakes(&case, &expected, &answer);
         let (actual, other_build) = match (goal, answer) {
@@ -76,11 +76,11 @@ impl Question {
             (_, Answer { new, old }) => (new, old),
         };
         if !mistakes.is_empty() {
-            Verdict::Differs(Difference { case, expected, actual, other_build, mistakes, steps })
+            Outcome::Differs(Difference { case, expected, actual, other_build, mistakes, steps })
         } else if is_right(&expected, &actual) {
-            Verdict::Right
+            Outcome::Right
         } else {
-            Verdict::Neither
+            Outcome::Undecided
         }
     }
 }
@@ -118,9 +118,9 @@ impl Answer {
     }
 }
 
-impl Verdict {
-    /// See [`Probes::answers`](crate::finding::Probes::answers).
-    pub(crate) fn mark(&self) -> char {
+impl Outcome {
+    /// See [`AnswerRecord::answers`](crate::finding::AnswerRecord::answers).
+    pub(crate) fn letter(&self) -> char {
         const LETTERS: &[u8] = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
         let Difference { expected, actual, .. } = match self {
             Self::Right => return '.',
@@ -139,7 +139,7 @@ impl Verdict {
     }
 
     pub(crate) fn is_wrong(&self) -> Option<bool> {
-        (!matches!(self, Self::Neither)).then_some(matches!(self, Self::Differs(_)))
+        (!matches!(self, Self::Undecided)).then_some(matches!(self, Self::Differs(_)))
     }
 
     pub(crate) fn difference(self) -> Option<Difference> {

@@ -3,10 +3,10 @@
 use urlproof_engines::{Case, EngineError, Observation};
 
 use super::{Entry, Known};
-use crate::cause::face::Face;
+use crate::cause::reproducer::Reproducer;
 use crate::compare::asker::Asker;
-use crate::compare::subject::{Caution, Subject};
-use crate::compare::{Goal, Verdict};
+use crate::compare::builds::{Builds, DeathPolicy};
+use crate::compare::{Goal, Outcome};
 use crate::finding::Variant;
 
 /// What an entry comes to today.
@@ -15,7 +15,7 @@ pub(crate) struct Confirmed {
     /// Such an entry is not tried, as its cases need not show anything alone.
     pub(crate) is_unsteady: bool,
     /// Of the cases that still give their recorded answers.
-    pub(crate) faces: Vec<Face>,
+    pub(crate) reproducers: Vec<Reproducer>,
     /// The other cases.
     pub(crate) stale: Vec<Case>,
     /// Cases and neighbours that are wrong, and were otherwise when the entry was written.
@@ -24,16 +24,20 @@ pub(crate) struct Confirmed {
 
 pub(crate) fn confirm(
     known: &Known,
-    subject: &mut Subject<'_>,
+    builds: &mut Builds<'_>,
 ) -> Result<Vec<Confirmed>, EngineError> {
-    subject.search((Goal::Wrong, Caution::Patient), &known.stored.known, confirm_entry)
+    builds.search(
+        (Goal::Wrong, DeathPolicy::AskWithFullTimeout),
+        &known.stored.known,
+        confirm_entry,
+    )
 }
 
 async fn confirm_entry(asker: Asker<'_>, entry: &Entry) -> Confirmed {
     let mut confirmed = Confirmed {
         id: entry.id.clone(),
         is_unsteady: entry.is_unsteady,
-        faces: Vec::new(),
+        reproducers: Vec::new(),
         stale: Vec::new(),
         changed: Vec::new(),
     };
@@ -41,9 +45,9 @@ async fn confirm_entry(asker: Asker<'_>, entry: &Entry) -> Confirmed {
         return confirmed;
     }
     let recorded = &entry.neighbour_answers;
-    let verdicts = asker.compare(entry.cases.iter().map(|it| it.case.clone())).await;
-    for (place, (variant, verdict)) in entry.cases.iter().zip(verdicts).enumerate() {
-        let Verdict::Differs(difference) = verdict else {
+    let outcomes = asker.compare(entry.cases.iter().map(|it| it.case.clone())).await;
+    for (place, (variant, outcome)) in entry.cases.iter().zip(outcomes).enumerate() {
+        let Outcome::Differs(difference) = outcome else {
             confirmed.stale.push(variant.case.clone());
             continue;
         };
@@ -55,17 +59,19 @@ async fn confirm_entry(asker: Asker<'_>, entry: &Entry) -> Confirmed {
             continue;
         }
         let mistake = difference.mistakes[0];
-        let face = Face::study(asker, difference, mistake).await;
+        let reproducer = Reproducer::study(asker, difference, mistake).await;
         if !recorded.is_empty() {
-            let cases = face.neighbouring_cases();
-            let probes = recorded.iter().find(|it| it.len() == cases.len() && it.is_about(&cases));
-            let places = probes.map(|probes| probes.changed(&face.marks)).unwrap_or_default();
+            let cases = reproducer.neighbouring_cases();
+            let record = recorded.iter().find(|it| it.len() == cases.len() && it.is_about(&cases));
+            let places = record
+                .map(|record| record.changed(&reproducer.neighbour_letters))
+                .unwrap_or_default();
             confirmed.changed.extend(places.into_iter().map(|place| cases[place].clone()));
         } else if place == 0 {
-            let spread = face.reach.iter().filter(|(name, _)| !entry.reach.contains(name));
+            let spread = reproducer.reach.iter().filter(|(name, _)| !entry.reach.contains(name));
             confirmed.changed.extend(spread.map(|(_, case)| case.clone()));
         }
-        confirmed.faces.push(face);
+        confirmed.reproducers.push(reproducer);
     }
     confirmed
 }

@@ -4,7 +4,7 @@
 //! while the engine still gives those values, so it cannot cover for a bug that has changed.
 
 pub(crate) mod confirm;
-mod probes;
+mod record;
 
 use std::path::{Path, PathBuf};
 
@@ -13,7 +13,7 @@ use serde_json::{Map, Value};
 use urlproof_runner::Error;
 use urlproof_runner::files::{self, FORMAT, TextFile};
 
-use crate::finding::{Finding, Findings, ForBlessing, Probes, Variant, keep_simplest};
+use crate::finding::{AnswerRecord, Finding, Findings, ForBlessing, Variant, keep_simplest};
 use crate::generate::SUITE;
 use crate::order::is_simpler;
 
@@ -32,7 +32,7 @@ struct Stored {
     notes: Map<String, Value>,
     known: Vec<Entry>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    suite_answers: Option<Probes>,
+    suite_answers: Option<AnswerRecord>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -52,7 +52,7 @@ struct Entry {
     cases: Vec<Variant>,
     /// For each of `cases`. The first release recorded only `reach`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    neighbour_answers: Vec<Probes>,
+    neighbour_answers: Vec<AnswerRecord>,
 }
 
 impl Known {
@@ -85,14 +85,14 @@ impl Known {
 
     /// How many cases of the extended suite the list speaks for.
     pub(crate) fn suite_length(&self) -> usize {
-        match self.suite_probes() {
+        match self.suite_record() {
             None if self.stored.known.is_empty() && !self.path.exists() => SUITE.len(),
-            probes => probes.map_or(0, |probes| probes.len()),
+            record => record.map_or(0, |record| record.len()),
         }
     }
 
-    pub(crate) fn suite_probes(&self) -> Option<Probes> {
-        self.stored.suite_answers.clone().filter(|probes| probes.is_about(&SUITE))
+    pub(crate) fn suite_record(&self) -> Option<AnswerRecord> {
+        self.stored.suite_answers.clone().filter(|record| record.is_about(&SUITE))
     }
 
     /// Adds this engine's `findings`, drops the entries that it no longer shows, and rewrites the
@@ -147,10 +147,10 @@ impl Entry {
     }
 
     fn record_neighbours(&mut self, record: &ForBlessing) {
-        let probes = self.cases.iter().filter_map(|it| record.neighbours.get(&it.case).cloned());
-        let probes: Vec<_> = probes.collect();
-        if !probes.is_empty() {
-            self.neighbour_answers = probes;
+        let record = self.cases.iter().filter_map(|it| record.neighbours.get(&it.case).cloned());
+        let record: Vec<_> = record.collect();
+        if !record.is_empty() {
+            self.neighbour_answers = record;
         }
     }
 }

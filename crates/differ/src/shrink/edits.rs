@@ -6,7 +6,7 @@ use std::ops::Range;
 use urlproof_engines::Case;
 
 use crate::compare::mistake::class_of;
-use crate::order::MARKS;
+use crate::order::PUNCTUATION;
 
 /// Beyond this length, a text is not tried at every place.
 const SHORT: usize = 64;
@@ -213,20 +213,20 @@ fn smaller_numbers(text: &str, mut propose: impl FnMut(usize, u128)) {
     }
 }
 
-/// For each mark in a short case, the edits that put each other mark there. Only the marks of
-/// `class` count if that is given, and otherwise all that are not plain structure.
-pub(crate) fn mark_substitutions(case: &Case, class: Option<u8>) -> Vec<Vec<Edit>> {
+/// For each punctuation character in a short case, the edits that put each other one there. Only
+/// those of `class` count if that is given, and otherwise all but `:`, `/` and `.`.
+pub(crate) fn punctuation_substitutions(case: &Case, class: Option<u8>) -> Vec<Vec<Edit>> {
     let texts = case.texts().enumerate().filter(|(_, text)| text.len() <= SHORT);
     let places =
         texts.flat_map(|(slot, text)| text.char_indices().map(move |(start, c)| (slot, start, c)));
-    let is_mark = |c: char| {
+    let is_punctuation = |c: char| {
         class.map_or(!c.is_ascii_alphanumeric() && !matches!(c, ':' | '/' | '.'), |class| {
             class_of(c) == class
         })
     };
-    let marks: Vec<_> = places.filter(|&(_, _, c)| is_mark(c)).collect();
+    let marks: Vec<_> = places.filter(|&(_, _, c)| is_punctuation(c)).collect();
     let substitutions = |(slot, start, c): (usize, usize, char)| {
-        MARKS
+        PUNCTUATION
             .chars()
             .map(|mark| Edit::Text(slot, start..start + c.len_utf8(), mark.to_string().into()))
             .collect()

@@ -12,7 +12,7 @@ use urlproof_engines::{Case, Getter, Observation};
 use self::edits::Edit;
 use crate::compare::asker::Asker;
 use crate::compare::mistake::{Kind, Mistake, is_refusal};
-use crate::compare::{Difference, Question, Verdict, is_right};
+use crate::compare::{Difference, Outcome, Question, is_right};
 use crate::finding::Field;
 use crate::order::is_simpler;
 use crate::steps::PLAIN;
@@ -20,7 +20,7 @@ use crate::steps::PLAIN;
 /// How many candidates one shrinker may put to an engine.
 const MAX_QUESTIONS: usize = 4000;
 /// If more punctuation marks than this go wrong alike, they are one set and not separate bugs.
-const MAX_SEPARATE_MARKS: usize = 3;
+const MAX_SEPARATE_PUNCTUATION: usize = 3;
 
 /// A way to make candidates.
 struct Pass {
@@ -91,7 +91,7 @@ impl<'a> Shrinker<'a> {
         while self.run_first_useful(Likeness::SameMistake).await
             || is_thorough
                 && (self.run_first_useful(Likeness::SameSteps).await
-                    || self.generalize_mark().await
+                    || self.generalize_punctuation().await
                     || self.isolate().await)
         {}
     }
@@ -112,7 +112,7 @@ impl<'a> Shrinker<'a> {
         let mut edits = (pass.propose)(&self.best.case);
         while index < edits.len() && self.questions_left > 0 {
             let window = match self.asker.lookahead(&self.best.case) {
-                // No death is risked ahead.
+                // Don't ask ahead for a crash: each one costs a restart.
                 lookahead if lookahead > 1 && self.target.kind != Kind::Dies => {
                     lookahead.max(misses)
                 }
@@ -128,10 +128,10 @@ impl<'a> Shrinker<'a> {
                 }
                 index += 1;
             }
-            let mut verdicts = places.into_iter().zip(self.asker.ask(questions).await);
-            let taken = verdicts.find_map(|(place, verdict)| {
+            let mut outcomes = places.into_iter().zip(self.asker.ask(questions).await);
+            let taken = outcomes.find_map(|(place, outcome)| {
                 self.questions_left -= 1;
-                let candidate = verdict.difference()?;
+                let candidate = outcome.difference()?;
                 Some((place, self.accept(&candidate, likeness)?, candidate))
             });
             misses += window;
@@ -211,9 +211,9 @@ impl<'a> Shrinker<'a> {
         if cases.is_empty() || self.target.kind.is_own_cause() {
             return false;
         }
-        let mut verdicts = self.asker.compare(cases.into_iter().chain([Case::new("a:a")])).await;
-        let is_plain_right = matches!(verdicts.pop(), Some(Verdict::Right));
-        let mut moved = verdicts.into_iter().filter_map(Verdict::difference);
+        let mut outcomes = self.asker.compare(cases.into_iter().chain([Case::new("a:a")])).await;
+        let is_plain_right = matches!(outcomes.pop(), Some(Outcome::Right));
+        let mut moved = outcomes.into_iter().filter_map(Outcome::difference);
         let Some(moved) = moved.find(|it| is_plain_right && !it.mistakes[0].kind.is_own_cause())
         else {
             return false;
@@ -222,21 +222,21 @@ impl<'a> Shrinker<'a> {
         true
     }
 
-    /// If a mark or a control in the case is only one of many that go wrong alike, takes the first.
-    async fn generalize_mark(&mut self) -> bool {
+    /// If a punctuation character or a control in the case is only one of many that go wrong alike, takes the first.
+    async fn generalize_punctuation(&mut self) -> bool {
         let class = self.target.kind.encoded_class();
-        for alternatives in edits::mark_substitutions(&self.best.case, class) {
+        for alternatives in edits::punctuation_substitutions(&self.best.case, class) {
             let cases = alternatives.iter().map(|edit| Question::new(edit.apply(&self.best.case)));
             let special_cases = self.best.steps.special_cases();
             let questions = cases.filter(|it| it.steps.special_cases() == special_cases).collect();
             let differences =
-                self.asker.ask(questions).await.into_iter().filter_map(Verdict::difference);
+                self.asker.ask(questions).await.into_iter().filter_map(Outcome::difference);
             let mut alike = differences.filter_map(|candidate| {
                 let mistake = *candidate.mistakes.iter().find(|it| it.is_like(self.target))?;
                 Some((candidate, mistake))
             });
             if let Some((first, mistake)) = alike.next()
-                && alike.count() >= MAX_SEPARATE_MARKS
+                && alike.count() >= MAX_SEPARATE_PUNCTUATION
                 && is_simpler(&first.case, &self.best.case)
             {
                 (self.best, self.target) = (first, mistake);

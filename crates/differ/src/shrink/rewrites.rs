@@ -101,7 +101,7 @@ pub(crate) fn fewer_parts(case: &Case) -> Vec<Edit> {
     cases.into_iter().map(Edit::Whole).collect()
 }
 
-/// Keeps the point of the case, and moves it to a plainer URL or from a setter to the parser.
+/// Keeps the text that triggers the bug, and moves it to a plainer URL or from a setter to the parser.
 pub(crate) fn plainer_setting(case: &Case) -> Vec<Edit> {
     let mut edits = Vec::new();
     let ops: Vec<_> = case.all_ops().collect();

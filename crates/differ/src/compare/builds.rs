@@ -17,7 +17,7 @@ const HISTORY_CASES: usize = 150_000;
 /// The batches that an engine has been given, the oldest first.
 pub(crate) type History = VecDeque<Arc<Vec<Case>>>;
 
-pub(crate) struct Subject<'e> {
+pub(crate) struct Builds<'e> {
     /// The engine, then its baseline. There are none if it has only `functions`.
     builds: Vec<&'e mut dyn Engine>,
     /// Set if every build is a function.
@@ -30,16 +30,16 @@ pub(crate) struct Subject<'e> {
 
 /// What to do about cases that may kill the engine.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Caution {
+pub(crate) enum DeathPolicy {
     /// Those that look deadly are left unanswered, once deaths have had their share of time.
-    Avoid,
+    AvoidLikelyDeaths,
     /// All are asked, and the engine is hurried.
-    Seek,
+    AskWithShortTimeout,
     /// All are asked, with the whole timeout.
-    Patient,
+    AskWithFullTimeout,
 }
 
-impl<'e> Subject<'e> {
+impl<'e> Builds<'e> {
     pub(crate) fn new(builds: Vec<&'e mut dyn Engine>) -> Self {
         let functions: Option<Vec<_>> =
             builds.iter().map(|it| it.as_in_process().cloned()).collect();
@@ -66,7 +66,7 @@ impl<'e> Subject<'e> {
     /// Runs `search` on each item, side by side, and returns the results in order.
     pub(crate) fn search<I: Sync, T: Send>(
         &mut self,
-        (goal, caution): (Goal, Caution),
+        (goal, policy): (Goal, DeathPolicy),
         items: &[I],
         search: impl AsyncFn(Asker<'_>, &I) -> T + Sync,
     ) -> Result<Vec<T>, EngineError> {
@@ -82,18 +82,18 @@ impl<'e> Subject<'e> {
         let queue = Queue::default();
         let asker = Asker { route: Route::Batched(&queue), goal };
         let searches = items.iter().map(|item| search(asker, item));
-        run_together(&queue, searches, |cases| self.answer(cases, caution))
+        run_together(&queue, searches, |cases| self.answer(cases, policy))
     }
 
     /// An answer for each case. One that was avoided is unsupported.
     pub(crate) fn answer(
         &mut self,
         cases: Vec<Case>,
-        caution: Caution,
+        policy: DeathPolicy,
     ) -> Result<Vec<Answer>, EngineError> {
         let (cases, mut answers) = (Arc::new(cases), Vec::new());
         while answers.len() < cases.len() {
-            let some = self.answer_some(&cases[answers.len()..], caution)?;
+            let some = self.answer_some(&cases[answers.len()..], policy)?;
             answers.extend(some.into_iter().map(|it| it.unwrap_or_else(Answer::unsupported)));
         }
         self.remember(cases);
@@ -113,7 +113,7 @@ impl<'e> Subject<'e> {
     pub(crate) fn answer_some(
         &mut self,
         cases: &[Case],
-        caution: Caution,
+        policy: DeathPolicy,
     ) -> Result<Vec<Option<Answer>>, EngineError> {
         if self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
             return Err(EngineError::Interrupted);
@@ -121,24 +121,28 @@ impl<'e> Subject<'e> {
         if let Some(functions) = &self.functions {
             return Ok(cases.iter().map(|case| Some(functions.answer(case))).collect());
         }
-        if caution != Caution::Avoid || !self.deaths.is_over_budget() {
-            return Ok(self.ask_builds(cases, caution)?.into_iter().map(Some).collect());
+        if policy != DeathPolicy::AvoidLikelyDeaths || !self.deaths.is_over_budget() {
+            return Ok(self.ask_builds(cases, policy)?.into_iter().map(Some).collect());
         }
         let is_safe: Vec<_> =
             cases.par_iter().map(|case| !self.deaths.looks_deadly(case)).collect();
         let safe = cases.iter().zip(&is_safe).filter(|(_, is_safe)| **is_safe);
         let safe: Vec<_> = safe.map(|(case, _)| case.clone()).collect();
-        let mut answers = self.ask_builds(&safe, caution)?.into_iter();
+        let mut answers = self.ask_builds(&safe, policy)?.into_iter();
         let answer = |is_safe| if is_safe { answers.next().map(Some) } else { Some(None) };
         Ok(is_safe.into_iter().map_while(answer).collect())
     }
 
-    fn ask_builds(&mut self, cases: &[Case], caution: Caution) -> Result<Vec<Answer>, EngineError> {
+    fn ask_builds(
+        &mut self,
+        cases: &[Case],
+        policy: DeathPolicy,
+    ) -> Result<Vec<Answer>, EngineError> {
         if cases.is_empty() {
             return Ok(Vec::new());
         }
-        let is_hurried =
-            caution == Caution::Seek || caution == Caution::Avoid && self.deaths.has_hung;
+        let is_hurried = policy == DeathPolicy::AskWithShortTimeout
+            || policy == DeathPolicy::AvoidLikelyDeaths && self.deaths.has_hung;
         let started = Instant::now();
         let ask = |build: &mut &mut dyn Engine| {
             build.hurry(is_hurried);

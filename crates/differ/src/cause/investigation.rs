@@ -1,30 +1,30 @@
-//! Takes differences through presumption, experiments and grouping.
+//! Finds the causes of differences: by presumption where it can, and otherwise by experiments.
 
 use std::collections::{BTreeSet, HashMap};
 
 use urlproof_engines::{Case, EngineError};
 
-use super::experiments::{self, Effort, Shortcuts, Trail};
-use super::face::Face;
-use super::habit::Habit;
-use super::patterns::{FaceId, Patterns};
+use super::behaviour::Behaviour;
+use super::experiments::{self, Effort, ShrinkCache, ShrunkMistake};
+use super::presumption::{Presumptions, ReproducerId};
+use super::reproducer::Reproducer;
 use super::{CauseId, Causes};
 use crate::compare::asker::{Asker, Route};
+use crate::compare::builds::{Builds, DeathPolicy, History};
 use crate::compare::features::Features;
 use crate::compare::mistake::{Kind, Mistake};
-use crate::compare::subject::{Caution, History, Subject};
-use crate::compare::{Difference, Goal, Verdict};
+use crate::compare::{Difference, Goal, Outcome};
 use crate::order::order;
 
-const MAX_SHORTCUTS: usize = 20_000;
+const MAX_CACHED_CASES: usize = 20_000;
 
-/// All that has been learnt about the differences that one goal looks for.
+/// The causes that have been found among the differences that one goal looks for.
 #[derive(Clone)]
-pub(crate) struct Inquiry {
+pub(crate) struct Investigation {
     pub(crate) goal: Goal,
     pub(crate) causes: Causes,
-    patterns: Patterns,
-    shortcuts: Shortcuts,
+    presumptions: Presumptions,
+    shrink_cache: ShrinkCache,
     /// What the engine had been asked when a smallest case first went wrong.
     pub(crate) histories: HashMap<Case, History>,
 }
@@ -33,7 +33,7 @@ pub(crate) struct Inquiry {
 #[derive(Clone, Default)]
 pub(crate) struct Attribution {
     /// There are none if the difference is only an old bug that a fix has brought to light.
-    pub(crate) faces: Vec<FaceId>,
+    pub(crate) reproducers: Vec<ReproducerId>,
     /// Whether any of them rests on likeness alone.
     pub(crate) is_presumed: bool,
 }
@@ -52,25 +52,26 @@ enum Split {
     Unsteady,
 }
 
-impl Inquiry {
+impl Investigation {
     pub(crate) fn new(goal: Goal) -> Self {
-        let (causes, patterns, shortcuts, histories) = Default::default();
-        Self { goal, causes, patterns, shortcuts, histories }
+        let (causes, presumptions, shrink_cache, histories) = Default::default();
+        Self { goal, causes, presumptions, shrink_cache, histories }
     }
 
-    /// The faces of all of `mistakes`, if each can be presumed.
+    /// The reproducers of all of `mistakes`, if each can be presumed.
     pub(crate) fn presume(
         &self,
         case: &Case,
         features: &Features,
         mistakes: &[Mistake],
     ) -> Option<Attribution> {
-        let faces = mistakes.iter().map(|&mistake| self.patterns.presume(case, features, mistake));
-        Some(Attribution { faces: faces.collect::<Option<_>>()?, is_presumed: true })
+        let reproducers =
+            mistakes.iter().map(|&mistake| self.presumptions.presume(case, features, mistake));
+        Some(Attribution { reproducers: reproducers.collect::<Option<_>>()?, is_presumed: true })
     }
 
     pub(crate) fn causes_of(&self, attribution: &Attribution) -> BTreeSet<CauseId> {
-        attribution.faces.iter().map(|&face| self.causes.cause_of(face)).collect()
+        attribution.reproducers.iter().map(|&reproducer| self.causes.cause_of(reproducer)).collect()
     }
 
     /// Counts a difference for each of its causes.
@@ -80,13 +81,13 @@ impl Inquiry {
 
     /// Takes note of a result of [`Self::presume`].
     pub(crate) fn note_presumption(&mut self, attribution: &Attribution) {
-        attribution.faces.iter().for_each(|&face| self.patterns.hit(face));
+        attribution.reproducers.iter().for_each(|&reproducer| self.presumptions.hit(reproducer));
     }
 
     /// Finds the causes of each difference.
     pub(crate) fn resolve(
         &mut self,
-        subject: &mut Subject<'_>,
+        builds: &mut Builds<'_>,
         differences: &[Difference],
         effort: Effort,
     ) -> Result<Vec<Attribution>, EngineError> {
@@ -94,16 +95,19 @@ impl Inquiry {
         let split = async |asker: Asker<'_>, difference: &Difference| {
             split(asker, difference, effort).await
         };
-        let splits = subject.search((self.goal, Caution::Avoid), differences, split)?;
+        let splits =
+            builds.search((self.goal, DeathPolicy::AvoidLikelyDeaths), differences, split)?;
         let mut open = Vec::new();
         for (place, split) in splits.into_iter().enumerate() {
             match split {
                 Split::Unsteady => {
                     let whole = differences[place].clone();
                     let mistake = whole.mistakes[0];
-                    let face =
-                        Face { habit: Some(Habit::Unsteady), ..Face::unstudied(whole, mistake) };
-                    attributions[place].faces.push(self.add(face, subject));
+                    let reproducer = Reproducer {
+                        behaviour: Some(Behaviour::Unsteady),
+                        ..Reproducer::unstudied(whole, mistake)
+                    };
+                    attributions[place].reproducers.push(self.add(reproducer, builds));
                 }
                 Split::Stages(stages) => open.extend(stages.into_iter().map(|difference| Open {
                     place,
@@ -122,16 +126,16 @@ impl Inquiry {
                 open.retain_mut(|open| self.presume_each(open, &mut attributions[open.place]));
             }
             let is_death =
-                |it: &Open| it.mistakes[0].kind == Kind::Dies && subject.functions.is_none();
-            let (wave, caution) = match open.iter().position(is_death) {
+                |it: &Open| it.mistakes[0].kind == Kind::Dies && builds.functions.is_none();
+            let (wave, policy) = match open.iter().position(is_death) {
                 _ if open.is_empty() => return Ok(attributions),
-                Some(place) => (vec![open.remove(place)], Caution::Seek),
+                Some(place) => (vec![open.remove(place)], DeathPolicy::AskWithShortTimeout),
                 None => (
                     take_wave(&mut open, quota, self.causes.iter().next().is_none()),
-                    Caution::Avoid,
+                    DeathPolicy::AvoidLikelyDeaths,
                 ),
             };
-            self.investigate(subject, (&wave, caution), effort, &mut attributions)?;
+            self.investigate(builds, (&wave, policy), effort, &mut attributions)?;
             quota = quota.saturating_mul(8).min(1024);
         }
     }
@@ -139,82 +143,92 @@ impl Inquiry {
     /// Returns whether any mistake is left.
     fn presume_each(&mut self, open: &mut Open, attribution: &mut Attribution) -> bool {
         open.mistakes.retain(|&mistake| {
-            let face = self.patterns.presume(&open.difference.case, &open.features, mistake);
-            face.inspect(|&face| {
-                self.patterns.hit(face);
-                attribution.faces.push(face);
-                attribution.is_presumed = true;
-            })
-            .is_none()
+            let reproducer =
+                self.presumptions.presume(&open.difference.case, &open.features, mistake);
+            reproducer
+                .inspect(|&reproducer| {
+                    self.presumptions.hit(reproducer);
+                    attribution.reproducers.push(reproducer);
+                    attribution.is_presumed = true;
+                })
+                .is_none()
         });
         !open.mistakes.is_empty()
     }
 
     fn investigate(
         &mut self,
-        subject: &mut Subject<'_>,
-        (wave, caution): (&[Open], Caution),
+        builds: &mut Builds<'_>,
+        (wave, policy): (&[Open], DeathPolicy),
         effort: Effort,
         attributions: &mut [Attribution],
     ) -> Result<(), EngineError> {
-        let shortcuts = &self.shortcuts;
+        let shrink_cache = &self.shrink_cache;
         let investigate = async |asker: Asker<'_>, open: &Open| {
-            experiments::investigate(asker, shortcuts, (&open.difference, &open.mistakes), effort)
-                .await
+            experiments::investigate(
+                asker,
+                shrink_cache,
+                (&open.difference, &open.mistakes),
+                effort,
+            )
+            .await
         };
-        let trails = subject.search((self.goal, caution), wave, investigate)?;
+        let all_shrunk = builds.search((self.goal, policy), wave, investigate)?;
 
         let mut unmet: Vec<_> =
-            trails.iter().flatten().filter_map(|it| it.smallest.as_ref()).collect();
-        unmet.retain(|(smallest, _)| self.causes.face_id(&smallest.case).is_none());
+            all_shrunk.iter().flatten().filter_map(|it| it.smallest.as_ref()).collect();
+        unmet.retain(|(smallest, _)| self.causes.reproducer_id(&smallest.case).is_none());
         unmet.sort_by(|a, b| order(&a.0.case, &b.0.case));
         unmet.dedup_by(|a, b| a.0.case == b.0.case);
         let study = async |asker: Asker<'_>, (smallest, mistake): &&(Difference, Mistake)| {
-            Face::study(asker, smallest.clone(), *mistake).await
+            Reproducer::study(asker, smallest.clone(), *mistake).await
         };
-        for face in subject.search((self.goal, Caution::Avoid), &unmet, study)? {
-            self.add(face, subject);
+        for reproducer in
+            builds.search((self.goal, DeathPolicy::AvoidLikelyDeaths), &unmet, study)?
+        {
+            self.add(reproducer, builds);
         }
 
-        for (open, trails) in wave.iter().zip(trails) {
-            for trail in trails {
-                attributions[open.place].faces.extend(self.learn(trail, subject));
+        for (open, all_shrunk) in wave.iter().zip(all_shrunk) {
+            for shrunk in all_shrunk {
+                attributions[open.place].reproducers.extend(self.learn(shrunk, builds));
             }
         }
         Ok(())
     }
 
-    fn add(&mut self, face: Face, subject: &Subject<'_>) -> FaceId {
-        let case = face.case().clone();
-        let id = self.causes.add(face);
+    fn add(&mut self, reproducer: Reproducer, builds: &Builds<'_>) -> ReproducerId {
+        let case = reproducer.case().clone();
+        let id = self.causes.add(reproducer);
         let is_kept =
-            self.causes[self.causes.cause_of(id)].faces.iter().any(|it| *it.case() == case);
-        if is_kept && !subject.history.is_empty() {
-            self.histories.insert(case, subject.history.clone());
+            self.causes[self.causes.cause_of(id)].reproducers.iter().any(|it| *it.case() == case);
+        if is_kept && !builds.history.is_empty() {
+            self.histories.insert(case, builds.history.clone());
         }
         id
     }
 
-    fn learn(&mut self, trail: Trail, subject: &mut Subject<'_>) -> Option<FaceId> {
-        let Trail { mistake, pattern, cut, smallest } = trail;
-        let face = match smallest {
-            Some((smallest, _)) => self.causes.face_id(&smallest.case)?,
-            None => *self.shortcuts.get(&cut)?,
+    fn learn(&mut self, shrunk: ShrunkMistake, builds: &mut Builds<'_>) -> Option<ReproducerId> {
+        let ShrunkMistake { mistake, pattern, cut, smallest } = shrunk;
+        let reproducer = match smallest {
+            Some((smallest, _)) => self.causes.reproducer_id(&smallest.case)?,
+            None => *self.shrink_cache.get(&cut)?,
         };
         if mistake.kind == Kind::Dies
-            && !subject.deaths.triggers.iter().any(|it| pattern.includes(it))
+            && !builds.deaths.triggers.iter().any(|it| pattern.includes(it))
         {
-            subject.deaths.triggers.push(pattern.clone());
+            builds.deaths.triggers.push(pattern.clone());
         }
         // Whether a version explains an answer turns on the very code point, which is no feature.
-        if !self.causes[self.causes.cause_of(face)].is_unicode_version() {
-            self.patterns.learn(mistake, pattern, face);
+        if !self.causes[self.causes.cause_of(reproducer)].is_unicode_version() {
+            self.presumptions.learn(mistake, pattern, reproducer);
         }
-        if self.shortcuts.len() < MAX_SHORTCUTS && cut.0.texts().map(str::len).sum::<usize>() < 100
+        if self.shrink_cache.len() < MAX_CACHED_CASES
+            && cut.0.texts().map(str::len).sum::<usize>() < 100
         {
-            self.shortcuts.insert(cut, face);
+            self.shrink_cache.insert(cut, reproducer);
         }
-        Some(face)
+        Some(reproducer)
     }
 }
 
@@ -237,10 +251,10 @@ async fn split(asker: Asker<'_>, whole: &Difference, effort: Effort) -> Split {
     let mut cases = experiments::stages(&whole.case, effort);
     let is_remote = matches!(asker.route, Route::Batched(_));
     cases.extend(is_remote.then(|| whole.case.clone()));
-    let mut verdicts = asker.compare(cases).await;
-    match is_remote.then(|| verdicts.pop()).flatten() {
-        Some(Verdict::Right) => return Split::Unsteady,
-        Some(Verdict::Differs(again)) if !again.actual.agrees_with(&whole.actual) => {
+    let mut outcomes = asker.compare(cases).await;
+    match is_remote.then(|| outcomes.pop()).flatten() {
+        Some(Outcome::Right) => return Split::Unsteady,
+        Some(Outcome::Differs(again)) if !again.actual.agrees_with(&whole.actual) => {
             return Split::Unsteady;
         }
         _ => {}
@@ -248,7 +262,7 @@ async fn split(asker: Asker<'_>, whole: &Difference, effort: Effort) -> Split {
     if asker.goal == Goal::Worse && experiments::is_uncovered_by_a_fix(asker, whole).await {
         return Split::Stages(Vec::new());
     }
-    let mut stages: Vec<_> = verdicts.into_iter().filter_map(Verdict::difference).collect();
+    let mut stages: Vec<_> = outcomes.into_iter().filter_map(Outcome::difference).collect();
     // If no stage differs by itself, the engine keeps state that its URL does not show.
     if stages.is_empty() || effort == Effort::Thorough {
         stages.push(whole.clone());

@@ -13,53 +13,54 @@ use crate::compare::features::Features;
 use crate::compare::mistake::{Kind, Mistake};
 
 const MAX_PATTERNS_OF_A_MISTAKE: usize = 256;
-/// The gap between two investigations of a face grows by one with this many differences.
-const THINNING: u64 = 4;
+/// The gap between two investigations of a reproducer grows by one with this many differences.
+const HITS_PER_GAP_STEP: u64 = 4;
 /// So that investigations never end, however long a run is.
 const MAX_GAP: u64 = 8192;
 
 /// The place of a smallest case among those that have been met.
-pub(crate) type FaceId = usize;
+pub(crate) type ReproducerId = usize;
 
 #[derive(Clone, Default)]
-pub(crate) struct Patterns {
+pub(crate) struct Presumptions {
     /// The most specific first.
-    by_mistake: HashMap<Mistake, Vec<(Features, FaceId)>>,
+    by_mistake: HashMap<Mistake, Vec<(Features, ReproducerId)>>,
     hits: Vec<u64>,
 }
 
-impl Patterns {
-    /// The face to presume for a mistake in `case`, unless it is this case's turn to be investigated.
+impl Presumptions {
+    /// The reproducer to presume for a mistake in `case`, unless it is this case's turn to be investigated.
     pub(crate) fn presume(
         &self,
         case: &Case,
         features: &Features,
         mistake: Mistake,
-    ) -> Option<FaceId> {
+    ) -> Option<ReproducerId> {
         let patterns = self.by_mistake.get(&mistake)?;
-        let &(_, face) = patterns.iter().find(|(pattern, _)| features.includes(pattern))?;
+        let &(_, reproducer) = patterns.iter().find(|(pattern, _)| features.includes(pattern))?;
         // A death may cost a restart for each step of shrinking.
         let least = if mistake.kind == Kind::Dies { 64 } else { 1 };
-        let gap = (1 + self.hits[face] / THINNING).clamp(least, MAX_GAP);
+        let gap = (1 + self.hits[reproducer] / HITS_PER_GAP_STEP).clamp(least, MAX_GAP);
         // The case decides, and not a counter, so that threads change nothing.
         let mut dice = DefaultHasher::new();
         case.hash(&mut dice);
-        (!dice.finish().is_multiple_of(gap)).then_some(face)
+        (!dice.finish().is_multiple_of(gap)).then_some(reproducer)
     }
 
-    pub(crate) fn learn(&mut self, mistake: Mistake, pattern: Features, face: FaceId) {
-        self.hit(face);
+    pub(crate) fn learn(&mut self, mistake: Mistake, pattern: Features, reproducer: ReproducerId) {
+        self.hit(reproducer);
         let patterns = self.by_mistake.entry(mistake).or_default();
-        let is_covered = patterns.iter().any(|(old, it)| *it == face && pattern.includes(old));
+        let is_covered =
+            patterns.iter().any(|(old, it)| *it == reproducer && pattern.includes(old));
         if !is_covered && patterns.len() < MAX_PATTERNS_OF_A_MISTAKE {
             let place = patterns.partition_point(|(old, _)| old.count() > pattern.count());
-            patterns.insert(place, (pattern, face));
+            patterns.insert(place, (pattern, reproducer));
         }
     }
 
-    pub(crate) fn hit(&mut self, face: FaceId) {
-        self.hits.resize(self.hits.len().max(face + 1), 0);
-        self.hits[face] += 1;
+    pub(crate) fn hit(&mut self, reproducer: ReproducerId) {
+        self.hits.resize(self.hits.len().max(reproducer + 1), 0);
+        self.hits[reproducer] += 1;
     }
 }
 
@@ -70,12 +71,12 @@ mod tests {
 
     #[test]
     fn a_presumption_needs_the_mistake_and_the_features_and_is_checked_ever_less() {
-        let refuses = Mistake { field: Field::Failure, kind: Kind::Refuses, mark: None };
-        let presumed = |patterns: &Patterns, end: &str, mistake| {
+        let refuses = Mistake { field: Field::Failure, kind: Kind::Refuses, detail: None };
+        let presumed = |patterns: &Presumptions, end: &str, mistake| {
             let cases = (0..1000).map(|number| Case::new(format!("b:/{number}{end}")));
             cases.filter(|it| patterns.presume(it, &Features::of(it), mistake).is_some()).count()
         };
-        let mut patterns = Patterns::default();
+        let mut patterns = Presumptions::default();
         patterns.learn(refuses, Features::of(&Case::new("a:/^")).without_plain(), 0);
         assert_eq!(presumed(&patterns, "^", refuses), 0);
         (0..400).for_each(|_| patterns.hit(0));

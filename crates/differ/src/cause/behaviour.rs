@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use urlproof_engines::{Case, Getter, Observation, Op, Setter, referee};
 use urlproof_spec::{Role, Stage, Step, Trace, Untraced};
 
-use super::blame::is_in_host_parser;
+use super::describe::step::is_in_host_parser;
 use crate::compare::features::SchemeKind;
 use crate::compare::mistake::{Kind, Mistake, class_of, is_refusal};
 use crate::compare::{Difference, is_death};
@@ -15,7 +15,7 @@ use crate::shrink::rewrites::before_last_op;
 const TABS: [char; 3] = ['\t', '\n', '\r'];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Habit {
+pub(crate) enum Behaviour {
     /// Another version of Unicode gives this answer.
     UnicodeVersion,
     /// The engine gave two answers to one case.
@@ -27,7 +27,7 @@ pub(crate) enum Habit {
     /// With U+FFFD in place of its lone surrogates, the case would go right.
     KeepsSurrogates,
     /// The engine answers as the model does after this edit.
-    AsIf(Misreading),
+    Misreads(Misreading),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,19 +69,19 @@ impl Misreading {
     }
 }
 
-/// The misreading that gives the answer to a smallest case. As one often does so by chance, it must
+/// The misreading that gives the answer to a smallest case. One often does so by chance, so it must
 /// also give the answers to most of the `neighbours` that go wrong.
 pub(super) fn misreading(smallest: &Difference, neighbours: &[&Difference]) -> Option<Misreading> {
     if is_refusal(&smallest.actual) || is_death(&smallest.actual) || is_ignored(smallest) {
         return None;
     }
-    let mut marks: Vec<_> = point(&smallest.case).chars().take(64).collect();
-    marks.retain(|&c| !c.is_ascii_alphanumeric() && !matches!(c, '/' | ':' | '.'));
-    let candidates = marks.into_iter().flat_map(|c| {
+    let mut suspects: Vec<_> = last_text(&smallest.case).chars().take(64).collect();
+    suspects.retain(|&c| !c.is_ascii_alphanumeric() && !matches!(c, '/' | ':' | '.'));
+    let candidates = suspects.into_iter().flat_map(|c| {
         let slash = (c == '\\').then_some(Misreading::ReadsAsSlash(c));
         slash.into_iter().chain([Misreading::Ignores(c), Misreading::StopsAt(c)])
     });
-    // Where a tab is left in a smallest case, it is the point.
+    // A tab that shrinking could not remove is what triggers the bug.
     let support = |candidate: Misreading| {
         let tried: Vec<_> = neighbours.iter().filter_map(|it| candidate.reproduces(it)).collect();
         let hits = tried.iter().filter(|&&is_hit| is_hit).count();
@@ -101,8 +101,8 @@ pub(super) fn is_with_surrogates_replaced(other: &Case, case: &Case) -> bool {
     }
 }
 
-/// The text in which the point of a smallest case lies.
-pub(super) fn point(case: &Case) -> &str {
+/// The value of the last op, or else the input. In a smallest case, that is what triggers the bug.
+pub(super) fn last_text(case: &Case) -> &str {
     case.all_ops().last().map_or(Some(&*case.input), |op| op.arguments().last()).unwrap_or_default()
 }
 
@@ -181,7 +181,7 @@ mod tests {
     }
 
     #[test]
-    fn only_a_shared_parsers_refusal_is_beside_the_point() {
+    fn only_a_refusal_by_a_parser_that_the_constructor_shares_counts() {
         let engine = bent(|case| *case = Case::new("b://b"));
         let check = |setter, value| {
             changes_when_refusing(&difference(&engine, Case::new("ws://a").with_op(setter, value)))

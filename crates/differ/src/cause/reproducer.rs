@@ -1,33 +1,34 @@
-//! A face of a cause: a smallest case, and what experiments around it have shown.
+//! A reproducer: a smallest case that shows a bug, and what the engine does with its neighbours.
 
 use std::collections::BTreeSet;
 
 use urlproof_engines::{Case, Op, Setter};
 use urlproof_spec::Step;
 
-use super::habit::{self, Habit};
+use super::behaviour::{self, Behaviour};
+use super::describe::step;
 use super::neighbours::neighbours;
 use super::pivots::pivots;
-use super::{blame, unicode};
+use super::unicode;
 use crate::compare::asker::Asker;
 use crate::compare::features::{ExactFeatures, Features};
 use crate::compare::mistake::{Kind, Mistake, class_of, without_shared_ends};
-use crate::compare::{Difference, Verdict};
+use crate::compare::{Difference, Outcome};
 use crate::finding::Field;
 use crate::steps::{PLAIN, StepSet};
 
-pub(crate) struct Face {
+pub(crate) struct Reproducer {
     pub(crate) difference: Difference,
     pub(crate) mistake: Mistake,
     pub(crate) step: Step,
-    pub(crate) habit: Option<Habit>,
+    pub(crate) behaviour: Option<Behaviour>,
     pub(crate) exact: ExactFeatures,
     /// The features that it shares with every neighbour that goes wrong alike.
     pub(crate) trigger: Features,
     pub(crate) neighbours: Vec<Sample>,
     pub(crate) pivots: BTreeSet<char>,
-    /// The mark of the verdict on each of [`Self::neighbouring_cases`].
-    pub(crate) marks: String,
+    /// The mark of the outcome on each of [`Self::neighbouring_cases`].
+    pub(crate) neighbour_letters: String,
     /// The named neighbours that go wrong alike.
     pub(crate) reach: Vec<(String, Case)>,
 }
@@ -38,23 +39,23 @@ pub(crate) struct Sample {
     pub(crate) is_wrong: bool,
 }
 
-impl Face {
-    /// A face without experiments.
+impl Reproducer {
+    /// A reproducer whose neighbours have not been asked.
     pub(crate) fn unstudied(difference: Difference, mistake: Mistake) -> Self {
         let exact = ExactFeatures::of(&difference.case);
         Self {
-            step: blame::step_for(
+            step: step::step_for(
                 &difference.case,
                 &difference.actual,
                 mistake,
                 &StepSet::default(),
             ),
-            habit: None,
+            behaviour: None,
             trigger: exact.features.without_plain().without_spelling(),
             exact,
             neighbours: Vec::new(),
             pivots: BTreeSet::new(),
-            marks: String::new(),
+            neighbour_letters: String::new(),
             reach: Vec::new(),
             difference,
             mistake,
@@ -63,72 +64,83 @@ impl Face {
 
     /// Puts the neighbours of a smallest case to the engine.
     pub(crate) async fn study(asker: Asker<'_>, difference: Difference, mistake: Mistake) -> Self {
-        let mut face = Self::unstudied(difference, mistake);
+        let mut reproducer = Self::unstudied(difference, mistake);
         if mistake.kind == Kind::Dies {
-            let refusing = habit::changes_when_refusing(&face.difference);
-            face.habit = refusing.filter(|it| *it == Setter::Href).map(Habit::ChangesWhenRefusing);
+            let refusing = behaviour::changes_when_refusing(&reproducer.difference);
+            reproducer.behaviour =
+                refusing.filter(|it| *it == Setter::Href).map(Behaviour::ChangesWhenRefusing);
             // Half of the neighbours would cost a restart each.
-            return face;
+            return reproducer;
         }
-        let renamed = habit::with_scheme_renamed(&face.difference, mistake);
-        let around = neighbours(face.case(), mistake);
+        let renamed = behaviour::with_scheme_renamed(&reproducer.difference, mistake);
+        let around = neighbours(reproducer.case(), mistake);
         let cases = around.iter().map(|it| &it.case).chain(renamed.iter().map(|(_, case)| case));
-        let mut verdicts = asker.compare(cases.cloned()).await;
-        let own_scheme = renamed.filter(|_| match verdicts.pop() {
-            Some(Verdict::Differs(other)) => !other.mistakes.contains(&mistake),
-            verdict => matches!(verdict, Some(Verdict::Right)),
+        let mut outcomes = asker.compare(cases.cloned()).await;
+        let own_scheme = renamed.filter(|_| match outcomes.pop() {
+            Some(Outcome::Differs(other)) => !other.mistakes.contains(&mistake),
+            outcome => matches!(outcome, Some(Outcome::Right)),
         });
 
-        face.marks = verdicts.iter().map(Verdict::mark).collect();
+        reproducer.neighbour_letters = outcomes.iter().map(Outcome::letter).collect();
         let (mut cleared, mut alike) = (StepSet::default(), Vec::new());
         let mut needs_surrogates = false;
-        for (neighbour, verdict) in around.into_iter().zip(&verdicts) {
+        for (neighbour, outcome) in around.into_iter().zip(&outcomes) {
             let features = Features::of(&neighbour.case);
-            match verdict {
-                Verdict::Neither => continue,
-                Verdict::Right => {
+            match outcome {
+                Outcome::Undecided => continue,
+                Outcome::Right => {
                     cleared = cleared.with(&features.steps());
                     needs_surrogates |=
-                        habit::is_with_surrogates_replaced(&neighbour.case, face.case());
+                        behaviour::is_with_surrogates_replaced(&neighbour.case, reproducer.case());
                 }
-                Verdict::Differs(other) if other.mistakes[0].is_like(mistake) => {
-                    face.reach.extend(neighbour.name.map(|name| (name, neighbour.case)));
+                Outcome::Differs(other) if other.mistakes[0].is_like(mistake) => {
+                    reproducer.reach.extend(neighbour.name.map(|name| (name, neighbour.case)));
                     // One with a special case of its own may have another bug.
-                    if other.steps.beyond(&face.difference.steps).without(&PLAIN).is_empty() {
-                        face.trigger = face.trigger.shared_with(&features);
+                    if other.steps.beyond(&reproducer.difference.steps).without(&PLAIN).is_empty() {
+                        reproducer.trigger = reproducer.trigger.shared_with(&features);
                     }
                     alike.push(other);
                 }
-                Verdict::Differs(_) => {}
+                Outcome::Differs(_) => {}
             }
-            face.neighbours.push(Sample { features, is_wrong: !matches!(verdict, Verdict::Right) });
+            reproducer
+                .neighbours
+                .push(Sample { features, is_wrong: !matches!(outcome, Outcome::Right) });
         }
 
-        face.pivots = pivots(asker, &face.difference).await;
-        let difference = &face.difference;
-        face.step = blame::step_for(&difference.case, &difference.actual, mistake, &cleared);
-        face.habit = if unicode::explains(difference) {
-            face.reach.clear();
-            Some(Habit::UnicodeVersion)
+        reproducer.pivots = pivots(asker, &reproducer.difference).await;
+        let difference = &reproducer.difference;
+        reproducer.step = step::step_for(&difference.case, &difference.actual, mistake, &cleared);
+        reproducer.behaviour = if unicode::explains(difference) {
+            reproducer.reach.clear();
+            Some(Behaviour::UnicodeVersion)
         } else if let Some((scheme, _)) = own_scheme {
-            Some(Habit::OwnScheme(scheme))
+            Some(Behaviour::OwnScheme(scheme))
         } else if needs_surrogates {
-            Some(Habit::KeepsSurrogates)
+            Some(Behaviour::KeepsSurrogates)
         } else {
-            let refusing = habit::changes_when_refusing(difference).map(Habit::ChangesWhenRefusing);
-            refusing.or_else(|| habit::misreading(difference, &alike).map(Habit::AsIf))
+            let refusing =
+                behaviour::changes_when_refusing(difference).map(Behaviour::ChangesWhenRefusing);
+            refusing.or_else(|| behaviour::misreading(difference, &alike).map(Behaviour::Misreads))
         };
-        face
+        reproducer
     }
 
     pub(crate) fn case(&self) -> &Case {
         &self.difference.case
     }
 
+    pub(crate) fn is_unicode_version(&self) -> bool {
+        self.behaviour == Some(Behaviour::UnicodeVersion)
+    }
+
     /// The code point that is wrongly encoded or left unencoded.
-    pub(crate) fn mark(&self) -> Option<char> {
+    pub(crate) fn miscoded_char(&self) -> Option<char> {
         let class = self.mistake.kind.encoded_class()?;
-        habit::point(self.case()).chars().rfind(|&c| class_of(c) == class).or(Some(class.into()))
+        behaviour::last_text(self.case())
+            .chars()
+            .rfind(|&c| class_of(c) == class)
+            .or(Some(class.into()))
     }
 
     /// The classes of the code points that the wrong value lacks, and of those that it has instead.
@@ -153,19 +165,19 @@ impl Face {
         (via, case.all_ops().last().map_or("parse", Op::name))
     }
 
-    /// Its habit, or else its mistake and step, as text.
+    /// Its behaviour, or else its mistake and step, as text.
     pub(crate) fn description(&self) -> String {
         let (via, op) = self.setting();
-        match &self.habit {
-            Some(Habit::UnicodeVersion) => "unicode".to_owned(),
-            Some(Habit::Unsteady) => format!("unsteady {via}"),
-            Some(Habit::OwnScheme(scheme)) => format!("scheme {scheme}"),
-            Some(Habit::ChangesWhenRefusing(setter)) => format!("refusing {setter}"),
-            Some(Habit::KeepsSurrogates) if self.case().has_calls() => {
+        match &self.behaviour {
+            Some(Behaviour::UnicodeVersion) => "unicode".to_owned(),
+            Some(Behaviour::Unsteady) => format!("unsteady {via}"),
+            Some(Behaviour::OwnScheme(scheme)) => format!("scheme {scheme}"),
+            Some(Behaviour::ChangesWhenRefusing(setter)) => format!("refusing {setter}"),
+            Some(Behaviour::KeepsSurrogates) if self.case().has_calls() => {
                 "surrogates in calls".to_owned()
             }
-            Some(Habit::KeepsSurrogates) => format!("surrogates {via} {op}"),
-            Some(Habit::AsIf(misreading)) => format!("{via} {op} {}", misreading.name()),
+            Some(Behaviour::KeepsSurrogates) => format!("surrogates {via} {op}"),
+            Some(Behaviour::Misreads(misreading)) => format!("{via} {op} {}", misreading.name()),
             None => {
                 let Mistake { field, kind, .. } = self.mistake;
                 format!("{via} {op} {field} {kind:?} {}", self.step.name())

@@ -6,7 +6,7 @@ use urlproof_engines::referee::Exemption;
 use urlproof_engines::{Case, Getter, Observation};
 
 use crate::cause::experiments::Effort;
-use crate::cause::inquiry::{Attribution, Inquiry};
+use crate::cause::investigation::{Attribution, Investigation};
 use crate::compare::features::Features;
 use crate::compare::{Answer, Difference, Goal, Question, is_right};
 
@@ -22,9 +22,9 @@ pub(crate) struct Tally {
     pub(crate) unchecked: BTreeSet<Getter>,
 }
 
-/// What a first look at some answers has found, without asking the engine anything more.
+/// Some answers, counted, and split into differences with a presumed cause and those without.
 #[derive(Default)]
-pub(crate) struct Sorted {
+pub(crate) struct Screening {
     pub(crate) tally: Tally,
     pub(crate) presumed: Vec<Attribution>,
     pub(crate) open: Vec<Difference>,
@@ -44,11 +44,11 @@ impl Tally {
     }
 }
 
-impl Sorted {
+impl Screening {
     #[inline]
     pub(crate) fn take(
         &mut self,
-        inquiry: &Inquiry,
+        investigation: &Investigation,
         effort: Effort,
         case: &Case,
         ruling: &Ruling,
@@ -61,7 +61,7 @@ impl Sorted {
                 |it: &&Getter| actual.get(**it).is_none() && expected.get(**it).is_some();
             self.tally.unchecked.extend(Getter::ALL.iter().filter(is_left_out));
         }
-        let mistakes = inquiry.goal.mistakes(case, expected, answer);
+        let mistakes = investigation.goal.mistakes(case, expected, answer);
         if mistakes.is_empty() {
             let is_unsupported = |it: &Observation| matches!(it, Observation::Unsupported);
             self.tally.skipped += u64::from(answer.builds().chain([expected]).any(is_unsupported));
@@ -69,10 +69,10 @@ impl Sorted {
         }
         let features = Features::of(case);
         // Whether an answer that was wrong before has got worse is never presumed.
-        let was_wrong = inquiry.goal == Goal::Worse
+        let was_wrong = investigation.goal == Goal::Worse
             && answer.old.as_ref().is_some_and(|old| !is_right(expected, old));
         let may_presume = effort == Effort::Brief && !was_wrong;
-        match may_presume.then(|| inquiry.presume(case, &features, &mistakes)).flatten() {
+        match may_presume.then(|| investigation.presume(case, &features, &mistakes)).flatten() {
             Some(attribution) => self.presumed.push(attribution),
             None => {
                 let question = Question {
@@ -80,7 +80,7 @@ impl Sorted {
                     expected: expected.clone(),
                     steps: features.steps(),
                 };
-                self.open.extend(question.judge(answer.clone(), inquiry.goal).difference());
+                self.open.extend(question.judge(answer.clone(), investigation.goal).difference());
             }
         }
     }
@@ -101,19 +101,20 @@ mod tests {
 
     #[test]
     fn each_case_is_counted_for_what_became_of_it() {
-        let (inquiry, mut sorted) = (Inquiry::new(Goal::Wrong), Sorted::default());
+        let (investigation, mut screening) =
+            (Investigation::new(Goal::Wrong), Screening::default());
         let legacy = Case::new("ws:a?é").with_encoding("big5").unwrap();
         for case in [Case::new("a:"), Case::new("file:///"), Case::new("a: ?"), legacy] {
             let answer = Answer { new: builtin::url().observe_one(&case), old: None };
-            sorted.take(
-                &inquiry,
+            screening.take(
+                &investigation,
                 Effort::Brief,
                 &case,
                 &referee::judge(&case, &mut Untraced),
                 &answer,
             );
         }
-        assert_eq!((sorted.open.len(), sorted.tally.skipped), (1, 1));
-        assert_eq!(sorted.tally.exempted, [(Exemption::FileOrigin.reason(), 1)].into());
+        assert_eq!((screening.open.len(), screening.tally.skipped), (1, 1));
+        assert_eq!(screening.tally.exempted, [(Exemption::FileOrigin.reason(), 1)].into());
     }
 }

@@ -3,14 +3,14 @@
 use urlproof_engines::Case;
 use urlproof_runner::short_id;
 
-use crate::finding::Probes;
+use crate::finding::AnswerRecord;
 
-const MARKS_A_LINE: usize = 100;
+const LETTERS_PER_LINE: usize = 100;
 
-impl Probes {
+impl AnswerRecord {
     /// `marks` has one for each case.
     pub(crate) fn new(cases: &[Case], marks: &str) -> Self {
-        let lines = marks.as_bytes().chunks(MARKS_A_LINE);
+        let lines = marks.as_bytes().chunks(LETTERS_PER_LINE);
         Self {
             cases: hash(cases),
             answers: lines.map(|it| String::from_utf8_lossy(it).into()).collect(),
@@ -49,8 +49,8 @@ mod tests {
     #[test]
     fn only_a_wrong_answer_that_was_not_recorded_is_a_change() {
         let cases: Vec<_> = "abcdefg".chars().map(Case::new).collect();
-        let probes = Probes::new(&cases[..6], "..xx?x");
-        assert!(probes.is_about(&cases) && !probes.is_about(&cases[1..]));
-        assert_eq!(probes.changed(".xxyy.x"), [1, 3]);
+        let record = AnswerRecord::new(&cases[..6], "..xx?x");
+        assert!(record.is_about(&cases) && !record.is_about(&cases[1..]));
+        assert_eq!(record.changed(".xxyy.x"), [1, 3]);
     }
 }

@@ -1,4 +1,4 @@
-//! One engine's share of a campaign: its answers go in, and its causes come out.
+//! Puts a campaign's cases to one engine, and finds the causes of its differences.
 
 use std::sync::Arc;
 
@@ -6,30 +6,30 @@ use rayon::prelude::*;
 use urlproof_engines::{Case, EngineError, EngineInfo, referee};
 use urlproof_spec::Untraced;
 
-use super::tally::{Ruling, Sorted, Tally};
+use super::screening::{Ruling, Screening, Tally};
 use crate::cause::experiments::{Effort, parts_without};
-use crate::cause::inquiry::{Attribution, Inquiry};
+use crate::cause::investigation::{Attribution, Investigation};
+use crate::compare::builds::{Builds, DeathPolicy};
 use crate::compare::mistake::Kind;
-use crate::compare::subject::{Caution, Subject};
 use crate::compare::{Answer, Difference, Goal, is_death};
-use crate::finding::{ForBlessing, Probes};
+use crate::finding::{AnswerRecord, ForBlessing};
 
 /// Shrinking takes about a hundred round trips, whether for one difference or for hundreds.
-const MOST_CASES_WAITED: usize = 60_000;
+const MAX_CASES_BEFORE_SHRINKING: usize = 60_000;
 
 const AVOIDED: &str = "cases like one that kills the engine, which were compared without that part";
 const UNCOVERED: &str =
     "answers that are still wrong but closer, as a fix has brought an old bug to light";
 
-pub(crate) struct Trial<'e> {
-    pub(super) subject: Subject<'e>,
+pub(crate) struct EngineRun<'e> {
+    pub(super) builds: Builds<'e>,
     /// Of the engine, then of its baseline.
     pub(super) infos: Vec<EngineInfo>,
     /// The first is the one that the gate rests on.
-    pub(super) inquiries: Vec<Inquiry>,
-    /// Of the first inquiry.
+    pub(super) investigations: Vec<Investigation>,
+    /// Of the first investigation.
     pub(super) tally: Tally,
-    /// For each inquiry, the differences of an engine in another process that wait for more to share
+    /// For each investigation, the differences of an engine in another process that wait for more to share
     /// their round trips.
     waiting: Vec<Vec<Difference>>,
     /// How many cases it has answered since they were last looked into.
@@ -41,7 +41,7 @@ pub(crate) struct Trial<'e> {
 /// What a list of known findings says, apart from the causes in it.
 #[derive(Default)]
 pub(super) struct Recorded {
-    pub(super) suite: Option<Probes>,
+    pub(super) suite: Option<AnswerRecord>,
     /// The ids of the entries that no longer show.
     pub(super) fixed: Vec<String>,
     pub(super) unsteady: Vec<String>,
@@ -62,17 +62,26 @@ impl Batch {
     }
 }
 
-impl<'e> Trial<'e> {
-    pub(crate) fn new(subject: Subject<'e>, infos: Vec<EngineInfo>) -> Self {
+impl<'e> EngineRun<'e> {
+    pub(crate) fn new(builds: Builds<'e>, infos: Vec<EngineInfo>) -> Self {
         let goals: &[_] = if infos.len() > 1 {
             &[Goal::Worse, Goal::Fixed, Goal::BothDie]
         } else {
             &[Goal::Wrong]
         };
-        let inquiries = goals.iter().map(|&goal| Inquiry::new(goal)).collect();
+        let investigations = goals.iter().map(|&goal| Investigation::new(goal)).collect();
         let (tally, recorded, for_blessing) = Default::default();
         let waiting = vec![Vec::new(); goals.len()];
-        Self { subject, infos, inquiries, waiting, cases_waited: 0, tally, recorded, for_blessing }
+        Self {
+            builds,
+            infos,
+            investigations,
+            waiting,
+            cases_waited: 0,
+            tally,
+            recorded,
+            for_blessing,
+        }
     }
 
     pub(super) fn compare(&mut self, batch: &Batch, effort: Effort) -> Result<(), EngineError> {
@@ -88,14 +97,18 @@ impl<'e> Trial<'e> {
         batch: &Batch,
         effort: Effort,
     ) -> Result<Vec<Option<Answer>>, EngineError> {
-        let caution = if effort == Effort::Thorough { Caution::Patient } else { Caution::Avoid };
+        let policy = if effort == Effort::Thorough {
+            DeathPolicy::AskWithFullTimeout
+        } else {
+            DeathPolicy::AvoidLikelyDeaths
+        };
         let mut answers = Vec::with_capacity(batch.cases.len());
-        if self.subject.functions.is_none() {
-            self.subject.remember(batch.cases.clone());
+        if self.builds.functions.is_none() {
+            self.builds.remember(batch.cases.clone());
         }
         while answers.len() < batch.cases.len() {
             let start = answers.len();
-            answers.append(&mut self.subject.answer_some(&batch.cases[start..], caution)?);
+            answers.append(&mut self.builds.answer_some(&batch.cases[start..], policy)?);
             let deaths: Vec<_> =
                 (start..answers.len()).filter(|&it| self.is_remote_death(&answers[it])).collect();
             self.take_places(batch, &answers, &deaths, effort)?;
@@ -104,7 +117,7 @@ impl<'e> Trial<'e> {
     }
 
     fn is_remote_death(&self, answer: &Option<Answer>) -> bool {
-        self.subject.functions.is_none() && answer.iter().flat_map(Answer::builds).any(is_death)
+        self.builds.functions.is_none() && answer.iter().flat_map(Answer::builds).any(is_death)
     }
 
     /// Takes in the result of [`Self::answers`].
@@ -125,7 +138,7 @@ impl<'e> Trial<'e> {
         }
         self.tally.skipped += avoided.len() as u64;
         self.tally.exempt(AVOIDED, avoided.len() as u64);
-        let triggers = &self.subject.deaths.triggers;
+        let triggers = &self.builds.deaths.triggers;
         let rest =
             |(case, _): &(&Case, _)| Some(parts_without(case, triggers, effort).next()?.case);
         let rests = Batch::new(Arc::new(avoided.par_iter().filter_map(rest).collect()));
@@ -142,24 +155,24 @@ impl<'e> Trial<'e> {
         places: &[usize],
         effort: Effort,
     ) -> Result<(), EngineError> {
-        for index in 0..if places.is_empty() { 0 } else { self.inquiries.len() } {
-            let inquiry = &self.inquiries[index];
+        for index in 0..if places.is_empty() { 0 } else { self.investigations.len() } {
+            let investigation = &self.investigations[index];
             let sort = |places: &[usize]| {
-                let mut sorted = Sorted::default();
+                let mut screening = Screening::default();
                 for (place, answer) in
                     places.iter().filter_map(|&it| Some((it, answers[it].as_ref()?)))
                 {
-                    sorted.take(
-                        inquiry,
+                    screening.take(
+                        investigation,
                         effort,
                         &batch.cases[place],
                         &batch.rulings[place],
                         answer,
                     );
                 }
-                sorted
+                screening
             };
-            let mut all = Sorted::default();
+            let mut all = Screening::default();
             places
                 .par_chunks(256)
                 .map(sort)
@@ -167,11 +180,11 @@ impl<'e> Trial<'e> {
                 .into_iter()
                 .for_each(|it| all.add(it));
             // A death cannot wait, as the cases like it have to be avoided.
-            if effort == Effort::Brief && self.subject.functions.is_none() {
+            if effort == Effort::Brief && self.builds.functions.is_none() {
                 let lives = |it: &mut Difference| it.mistakes[0].kind != Kind::Dies;
                 self.waiting[index].extend(all.open.extract_if(.., lives));
             }
-            self.take_sorted(index, all, effort)?;
+            self.take_screening(index, all, effort)?;
         }
         Ok(())
     }
@@ -179,35 +192,39 @@ impl<'e> Trial<'e> {
     /// Looks into the waiting differences, once enough cases have gone by.
     pub(super) fn resolve_waiting_after(&mut self, cases: usize) -> Result<(), EngineError> {
         self.cases_waited += cases;
-        if self.cases_waited >= MOST_CASES_WAITED { self.resolve_waiting() } else { Ok(()) }
+        if self.cases_waited >= MAX_CASES_BEFORE_SHRINKING {
+            self.resolve_waiting()
+        } else {
+            Ok(())
+        }
     }
 
     pub(super) fn resolve_waiting(&mut self) -> Result<(), EngineError> {
         self.cases_waited = 0;
-        for index in 0..self.inquiries.len() {
+        for index in 0..self.investigations.len() {
             let open = std::mem::take(&mut self.waiting[index]);
-            self.take_sorted(index, Sorted { open, ..Sorted::default() }, Effort::Brief)?;
+            self.take_screening(index, Screening { open, ..Screening::default() }, Effort::Brief)?;
         }
         Ok(())
     }
 
-    /// Finds the causes of what the inquiry at `index` has sorted out, and counts all of it.
-    pub(crate) fn take_sorted(
+    /// Finds the causes of what the investigation at `index` has sorted out, and counts all of it.
+    pub(crate) fn take_screening(
         &mut self,
         index: usize,
-        sorted: Sorted,
+        screening: Screening,
         effort: Effort,
     ) -> Result<Vec<Attribution>, EngineError> {
-        let Sorted { mut tally, presumed: mut attributions, open } = sorted;
-        let inquiry = &mut self.inquiries[index];
-        attributions.iter().for_each(|it| inquiry.note_presumption(it));
+        let Screening { mut tally, presumed: mut attributions, open } = screening;
+        let investigation = &mut self.investigations[index];
+        attributions.iter().for_each(|it| investigation.note_presumption(it));
         if !open.is_empty() {
-            attributions.append(&mut inquiry.resolve(&mut self.subject, &open, effort)?);
+            attributions.append(&mut investigation.resolve(&mut self.builds, &open, effort)?);
         }
         for attribution in &attributions {
-            inquiry.count(attribution);
+            investigation.count(attribution);
             tally.presumed += u64::from(attribution.is_presumed);
-            match attribution.faces[..] {
+            match attribution.reproducers[..] {
                 [] => tally.exempt(UNCOVERED, 1),
                 _ => tally.differences += 1,
             }
@@ -218,8 +235,8 @@ impl<'e> Trial<'e> {
         Ok(attributions)
     }
 
-    pub(crate) fn inquiry(&self) -> &Inquiry {
-        &self.inquiries[0]
+    pub(crate) fn investigation(&self) -> &Investigation {
+        &self.investigations[0]
     }
 
     pub(crate) fn tally(&self) -> &Tally {

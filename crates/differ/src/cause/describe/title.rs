@@ -5,10 +5,10 @@ use std::borrow::Borrow;
 use urlproof_engines::{Case, Getter, Observation, Op, Via, referee, text};
 use urlproof_spec::{StepName as S, Untraced};
 
-use super::blame::is_in_host_parser;
-use super::face::Face;
-use super::habit::{self, Habit, Misreading};
-use super::neighbours::split_authority;
+use super::step::is_in_host_parser;
+use crate::cause::behaviour::{self, Behaviour, Misreading};
+use crate::cause::neighbours::split_authority;
+use crate::cause::reproducer::Reproducer;
 use crate::compare::features::SchemeKind;
 use crate::compare::mistake::{Kind, without_shared_ends};
 use crate::compare::{Answer, Goal, Question};
@@ -21,19 +21,22 @@ pub fn guess_title(case: &Case, actual: &Observation) -> Option<String> {
     let answer = Answer { new: actual.clone(), old: None };
     let difference = Question::new(case.clone()).judge(answer, Goal::Wrong).difference()?;
     let mistake = difference.mistakes[0];
-    Some(Title { face: &Face::unstudied(difference, mistake), is_smallest: false }.to_text())
+    Some(
+        Title { reproducer: &Reproducer::unstudied(difference, mistake), is_smallest: false }
+            .to_text(),
+    )
 }
 
-/// The title of a cause with these faces.
-pub(crate) fn title(faces: &[impl Borrow<Face>]) -> String {
+/// The title of a cause with these reproducers.
+pub(crate) fn title(reproducers: &[impl Borrow<Reproducer>]) -> String {
     let mut schemes = Vec::new();
-    for face in faces {
-        if let Some(Habit::OwnScheme(scheme)) = &face.borrow().habit {
+    for reproducer in reproducers {
+        if let Some(Behaviour::OwnScheme(scheme)) = &reproducer.borrow().behaviour {
             schemes.extend(Some(code(&format!("{scheme}:"))).filter(|it| !schemes.contains(it)));
         }
     }
     match schemes.split_last() {
-        None => Title { face: faces[0].borrow(), is_smallest: true }.to_text(),
+        None => Title { reproducer: reproducers[0].borrow(), is_smallest: true }.to_text(),
         Some((only, [])) => format!("has rules of its own for {only} URLs"),
         Some((last, others)) => {
             format!("has rules of its own for {} and {last} URLs", others.join(", "))
@@ -42,7 +45,7 @@ pub(crate) fn title(faces: &[impl Borrow<Face>]) -> String {
 }
 
 struct Title<'a> {
-    face: &'a Face,
+    reproducer: &'a Reproducer,
     /// Only a smallest case is an example of its cause. Without examples, cases with one cause are
     /// also more likely to get one title.
     is_smallest: bool,
@@ -50,35 +53,35 @@ struct Title<'a> {
 
 impl Title<'_> {
     fn to_text(&self) -> String {
-        let Face { difference, mistake, step, habit, .. } = self.face;
+        let Reproducer { difference, mistake, step, behaviour, .. } = self.reproducer;
         let (subject, place) = (self.subject(), self.place());
-        let title = match (habit, mistake.kind) {
-            (Some(Habit::UnicodeVersion), _) => {
+        let title = match (behaviour, mistake.kind) {
+            (Some(Behaviour::UnicodeVersion), _) => {
                 return "follows another version of Unicode".to_owned();
             }
-            (Some(Habit::Unsteady), _) => {
+            (Some(Behaviour::Unsteady), _) => {
                 "gives an answer that depends on earlier cases".to_owned()
             }
-            (Some(Habit::KeepsSurrogates), _) => {
+            (Some(Behaviour::KeepsSurrogates), _) => {
                 format!("does not read a lone surrogate as U+FFFD{place}")
             }
-            (Some(Habit::ChangesWhenRefusing(setter)), _) => {
+            (Some(Behaviour::ChangesWhenRefusing(setter)), _) => {
                 format!("changes the URL although the {setter} setter refuses")
             }
-            (Some(Habit::AsIf(Misreading::Ignores('\t'))), _)
+            (Some(Behaviour::Misreads(Misreading::Ignores('\t'))), _)
                 if step.id() == S::StripTabs || !place.is_empty() =>
             {
                 format!("drops a tab too early{place}")
             }
-            (Some(Habit::AsIf(Misreading::Ignores(c))), kind)
+            (Some(Behaviour::Misreads(Misreading::Ignores(c))), kind)
                 if kind != Kind::Accepts || !c.is_ascii_graphic() =>
             {
                 format!("ignores {} in {}{place}", code_point(*c), self.part())
             }
-            (Some(Habit::AsIf(Misreading::StopsAt(c))), _) => {
+            (Some(Behaviour::Misreads(Misreading::StopsAt(c))), _) => {
                 format!("stops reading at {}{place}", code_point(*c))
             }
-            (Some(Habit::AsIf(Misreading::ReadsAsSlash(c))), _) => {
+            (Some(Behaviour::Misreads(Misreading::ReadsAsSlash(c))), _) => {
                 format!("reads {} as `/`{place}", code_point(*c))
             }
             (_, Kind::Dies) if mistake.field == Field::Timeout => format!("hangs on {subject}"),
@@ -89,15 +92,15 @@ impl Title<'_> {
             (_, Kind::Omits) => format!("no longer reports {}", mistake.field),
             (_, Kind::Refuses) => format!("refuses {subject}"),
             (_, Kind::Accepts) => format!("accepts {subject}, although {}", step.summary()),
-            _ if habit::refused_setter(difference).is_some() => {
+            _ if behaviour::refused_setter(difference).is_some() => {
                 format!("takes {subject}, although {}", step.summary())
             }
-            _ if habit::is_ignored(difference) => format!("ignores {subject}"),
+            _ if behaviour::is_ignored(difference) => format!("ignores {subject}"),
             (_, Kind::LeavesUnencoded(_)) => {
-                format!("leaves {} unencoded in {}{place}", self.mark(), self.part())
+                format!("leaves {} unencoded in {}{place}", self.miscoded_char(), self.part())
             }
             (_, Kind::Encodes(_)) => {
-                format!("percent-encodes {} in {}{place}", self.mark(), self.part())
+                format!("percent-encodes {} in {}{place}", self.miscoded_char(), self.part())
             }
             (_, Kind::LetterCase) => {
                 format!("gets the case of letters wrong in {}{place}", self.part())
@@ -108,7 +111,7 @@ impl Title<'_> {
     }
 
     fn case(&self) -> &Case {
-        self.face.case()
+        self.reproducer.case()
     }
 
     /// What the engine was given: "a host like `xn--`".
@@ -130,7 +133,7 @@ impl Title<'_> {
             (_, Some(base), _) => {
                 format!("a reference{} against a base{}", like(&case.input), like(base))
             }
-            (.., Some(host)) if is_in_host_parser(self.face.step) => {
+            (.., Some(host)) if is_in_host_parser(self.reproducer.step) => {
                 format!("a host{}", like(host))
             }
             _ => format!("a URL{}", like(&case.input)),
@@ -159,7 +162,8 @@ impl Title<'_> {
 
     /// The kind of URL, if the cause needs it.
     fn of_url(&self) -> &'static str {
-        let mut kinds = SchemeKind::ALL.into_iter().filter(|&it| self.face.trigger.has_scheme(it));
+        let mut kinds =
+            SchemeKind::ALL.into_iter().filter(|&it| self.reproducer.trigger.has_scheme(it));
         match (kinds.next(), kinds.next()) {
             (Some(SchemeKind::File), None) => " of a file URL",
             (Some(SchemeKind::Special), None) if self.is_smallest => " of a special URL",
@@ -170,8 +174,8 @@ impl Title<'_> {
 
     /// The part of the URL that is wrong: "the host of a file URL".
     fn part(&self) -> String {
-        let is_opaque = (S::OpaqueQuery..=S::OpaqueEncode).contains(&self.face.step.id());
-        let name = match self.face.mistake.field {
+        let is_opaque = (S::OpaqueQuery..=S::OpaqueEncode).contains(&self.reproducer.step.id());
+        let name = match self.reproducer.mistake.field {
             Field::Getter(Getter::Pathname) if is_opaque => return "an opaque path".to_owned(),
             Field::Getter(Getter::Protocol) => "scheme",
             Field::Getter(Getter::Pathname) => "path",
@@ -184,16 +188,16 @@ impl Title<'_> {
                 return getter.to_string();
             }
             Field::Getter(getter) => getter.name(),
-            _ if is_in_host_parser(self.face.step) => "host",
+            _ if is_in_host_parser(self.reproducer.step) => "host",
             _ => "input",
         };
         format!("the {name}{}", self.of_url())
     }
 
     /// The code point that is encoded wrongly, and whether others go wrong alike.
-    fn mark(&self) -> String {
-        let others = self.face.reach.iter().filter(|(name, _)| name.starts_with('"')).count();
-        match self.face.mark().unwrap_or_default() {
+    fn miscoded_char(&self) -> String {
+        let others = self.reproducer.reach.iter().filter(|(name, _)| name.starts_with('"')).count();
+        match self.reproducer.miscoded_char().unwrap_or_default() {
             '\u{80}'.. => "non-ASCII".to_owned(),
             '\u{1}' => "controls".to_owned(),
             c if others > 2 => format!("{} and {others} other marks", code_point(c)),
@@ -203,7 +207,7 @@ impl Title<'_> {
 
     /// For a value that is wrong in no way that has a name.
     fn wrong_text(&self) -> String {
-        let Face { difference, mistake, step, .. } = self.face;
+        let Reproducer { difference, mistake, step, .. } = self.reproducer;
         let Field::Getter(getter) = mistake.field else {
             return "gives an answer of the wrong kind".to_owned();
         };
@@ -273,7 +277,7 @@ impl Title<'_> {
         };
         let part = self.part();
         Some(match (&lacking[shared..], &extra[shared..]) {
-            ([], [kept, ..]) if self.face.step.id() == S::PathDoubleDot => {
+            ([], [kept, ..]) if self.reproducer.step.id() == S::PathDoubleDot => {
                 format!("keeps {} after `..`", name(kept))
             }
             ([], [""]) => format!("adds an empty segment to {part}"),
@@ -318,8 +322,9 @@ mod tests {
     fn check(engine: InProcess, case: Case, expected: &str) {
         let found = difference(&engine, case);
         let mistake = found.mistakes[0];
-        let face = with_asker(&engine, |asker| run_directly(Face::study(asker, found, mistake)));
-        assert_eq!(title(&[face]), expected);
+        let reproducer =
+            with_asker(&engine, |asker| run_directly(Reproducer::study(asker, found, mistake)));
+        assert_eq!(title(&[reproducer]), expected);
     }
 
     fn replacing(from: &'static str, to: &'static str) -> InProcess {

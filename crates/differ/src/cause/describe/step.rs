@@ -28,7 +28,7 @@ pub fn blame(case: &Case, actual: &Observation) -> Option<Blame> {
 }
 
 /// `cleared` holds steps that the engine has been seen to take rightly. Others are blamed first.
-pub(super) fn step_for(
+pub(in crate::cause) fn step_for(
     case: &Case,
     actual: &Observation,
     mistake: Mistake,
@@ -94,7 +94,7 @@ fn component_of(getter: Getter) -> Option<Component> {
     })
 }
 
-pub(super) fn is_in_host_parser(step: Step) -> bool {
+pub(in crate::cause) fn is_in_host_parser(step: Step) -> bool {
     (S::HostUnclosed..=S::Ipv6Uncompressed).contains(&step.id())
 }
 

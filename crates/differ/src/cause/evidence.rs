@@ -1,0 +1,93 @@
+//! How an engine does on the cases that have what two reproducers have in common.
+
+use std::sync::LazyLock;
+
+use rayon::prelude::*;
+
+use super::reproducer::Reproducer;
+use crate::compare::features::Features;
+use crate::generate::SUITE;
+
+/// With fewer matching cases than this, the suite's failure rate is not used.
+const MIN_SUITE_CASES: f64 = 5.0;
+
+static SUITE_FEATURES: LazyLock<Vec<Features>> =
+    LazyLock::new(|| SUITE.par_iter().map(Features::of).collect());
+
+/// For each case of the extended suite, whether the engine has it wrong, if that could be judged.
+pub(crate) type SuiteOutcomes = Vec<Option<bool>>;
+
+/// How many cases an engine has right and wrong.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Counts {
+    pub(super) right: f64,
+    pub(super) wrong: f64,
+}
+
+impl Counts {
+    /// Of the samples that have `features`, and of the rest.
+    fn split<'a>(
+        features: &Features,
+        samples: impl Iterator<Item = (&'a Features, bool)>,
+    ) -> [Self; 2] {
+        let mut both = [Self::default(); 2];
+        for (sample, is_wrong) in samples {
+            let counts = &mut both[usize::from(!sample.includes(features))];
+            *(if is_wrong { &mut counts.wrong } else { &mut counts.right }) += 1.0;
+        }
+        both
+    }
+
+    pub(super) fn all(self) -> f64 {
+        self.right + self.wrong
+    }
+
+    pub(super) fn failure_rate(self) -> f64 {
+        self.wrong / self.all().max(1.0)
+    }
+}
+
+/// The engine's results on the cases that have the features that two reproducers share.
+pub(super) struct SharedFeatures {
+    /// Both reproducers weigh the same in it, as a long case has many near-identical neighbours.
+    pub(super) neighbour_failure_rate: f64,
+    pub(super) in_suite: Counts,
+    pub(super) rest_of_suite: Counts,
+}
+
+impl SharedFeatures {
+    /// `None` if the neighbours fail at less than `min_rate`, which spares the pass over the suite.
+    pub(super) fn of(
+        a: &Reproducer,
+        b: &Reproducer,
+        suite: &SuiteOutcomes,
+        min_rate: f64,
+    ) -> Option<Self> {
+        // Smallest cases share plain features, such as no slashes after `ws:`, that the suite lacks.
+        let shared = a.exact.shared_with(&b.exact).without_plain();
+        let rates = [a, b].map(|reproducer| {
+            let neighbours = reproducer.neighbours.iter().map(|it| (&it.features, it.is_wrong));
+            let [matching, _] = Counts::split(&shared, neighbours);
+            (matching.all() > 0.0).then(|| matching.failure_rate())
+        });
+        let neighbour_failure_rate =
+            rates.into_iter().flatten().reduce(f64::midpoint).unwrap_or(0.0);
+        if neighbour_failure_rate < min_rate || a.is_unicode_version() || b.is_unicode_version() {
+            return None;
+        }
+        let judged = suite
+            .iter()
+            .enumerate()
+            .filter_map(|(index, it)| Some((&SUITE_FEATURES[index], (*it)?)));
+        let [in_suite, rest_of_suite] = Counts::split(&shared, judged);
+        Some(Self { neighbour_failure_rate, in_suite, rest_of_suite })
+    }
+
+    /// By the suite if it has enough such cases, because neighbours fail more often than others.
+    pub(super) fn failure_rate(&self) -> f64 {
+        match self.in_suite.all() >= MIN_SUITE_CASES {
+            true => self.in_suite.failure_rate(),
+            false => self.neighbour_failure_rate,
+        }
+    }
+}
