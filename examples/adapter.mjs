@@ -1,6 +1,7 @@
 // An engine for any JavaScript class with the API of URL.
 //   urlproof run -e 'cmd:node adapter.mjs'           tests Node's own URL
 //   urlproof run -e 'cmd:node adapter.mjs MODULE'    tests the URL that MODULE exports
+// `-e js:MODULE` needs no adapter. Start from this one for a parser that has another API.
 import { createRequire } from "node:module";
 import { createInterface } from "node:readline";
 import { pathToFileURL } from "node:url";
@@ -45,16 +46,29 @@ function construct(input, base) {
   }
 }
 
+/**
+ * @param {URLSearchParams} params
+ * @param {string[]} op such as `["searchParams.delete", "name"]`
+ */
+function call(params, [name, ...values]) {
+  Reflect.get(params, name.split(".")[1]).apply(params, values);
+}
+
 /** @param {{ input: string, base?: string, ops?: string[][], via?: string, encoding?: string }} testCase */
 function observe({ input, base, ops = [], via, encoding }) {
   if (encoding) return { unsupported: true };
   if (via === "canParse") return Url.canParse(input, base) ? { parses: true } : { failure: true };
+  if (via === "URLSearchParams") {
+    const list = Reflect.construct(new Url("http://h/").searchParams.constructor, [input]);
+    for (const op of ops) call(list, op);
+    return { searchParams: list.toString() };
+  }
   const url = via === "parse" ? Url.parse(input, base) : construct(input, base);
   if (url === null) return { failure: true };
   const params = url.searchParams;
   for (const [name, ...values] of ops) {
     try {
-      if (name.startsWith("searchParams.")) Reflect.get(params, name.split(".")[1]).apply(params, values);
+      if (name.startsWith("searchParams.")) call(params, [name, ...values]);
       else Reflect.set(url, name, values[0]);
     } catch (error) {
       if (name !== "href" || !(error instanceof TypeError)) throw error;
@@ -66,7 +80,7 @@ function observe({ input, base, ops = [], via, encoding }) {
 
 // urlproof sends only the kinds of case that are named here.
 const capabilities = ["surrogates", ...["parse", "canParse"].filter((method) => method in Url)];
-if ("searchParams" in new Url("http://h/")) capabilities.push("searchParams");
+if ("searchParams" in new Url("http://h/")) capabilities.push("searchParams", "URLSearchParams");
 // A polyfill may only pass on the class that it finds.
 const engine = moduleName === undefined
   ? { name: "example", version: process.versions.node }

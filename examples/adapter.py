@@ -7,25 +7,29 @@ For another parser, change the import and GREETING, and what `observe` calls.
 
 import json
 import sys
+from typing import Any
 
-from ada_url import URL
+import ada_url
 
 # urlproof sends only the kinds of case that "capabilities" names, besides parsing and setters.
-GREETING = {"protocol": 1, "name": "ada-python", "version": "", "capabilities": ["canParse"]}
+GREETING = {"protocol": 1, "name": "ada-python", "version": "",
+            "capabilities": ["canParse", "URLSearchParams"]}
 
-# Only href is required. A getter that is left out is not compared.
+# Any getter may be left out, and is then not compared.
 GETTERS = ["href", "origin", "protocol", "username", "password",
            "host", "hostname", "port", "pathname", "search", "hash"]
 
 
-def observe(case: dict) -> dict:
+def observe(case: dict[str, Any]) -> dict[str, Any]:
     if "encoding" in case:
         return {"unsupported": True}
+    if case.get("via") == "URLSearchParams":
+        return {"searchParams": str(ada_url.URLSearchParams(case["input"]))}
     if case.get("via") == "canParse":
-        parses = URL.can_parse(case["input"], case.get("base"))
+        parses = ada_url.URL.can_parse(case["input"], case.get("base"))
         return {"parses": True} if parses else {"failure": True}
     try:
-        url = URL(case["input"], case.get("base"))
+        url = ada_url.URL(case["input"], case.get("base"))
     except ValueError:
         return {"failure": True}
     for setter, value in case.get("ops", []):

@@ -1,4 +1,4 @@
-//! Has libFuzzer take its coverage from the parsers that a target compares, and from nothing else.
+//! Leaves libFuzzer only the counters of the parsers that a target compares, which makes it faster.
 //!
 //! `cargo fuzz` puts counters in every crate, and libFuzzer clears and reads all of them for each
 //! input, even those of code that never runs. It finds them by the name of their section, so a linker
@@ -13,13 +13,13 @@ const URL: &[&str] = &["url", "idna", "percent_encoding", "form_urlencoded"];
 /// Its C++ has counters only where `CXXFLAGS` asks Clang for them, as under ClusterFuzzLite.
 const ADA: &[&str] = &["ada_url"];
 /// The model is generic, so most of its code is compiled in the crates that call it.
-const MODEL: &[&str] = &["urlproof_spec", "urlproof_engines", "urlproof_fuzz", "idna"];
+const MODEL: &[&str] = &["urlproof_spec", "urlproof_engines", "urlproof_harness", "idna"];
 
 /// The crates whose coverage guides each target. One that is not listed is guided by all.
 const GUIDES: [(&str, [&[&str]; 2]); 5] = [
     ("path_diff", [PARSER, URL]),
     ("spec_diff", [PARSER, MODEL]),
-    ("url_diff", [URL, MODEL]),
+    ("url_diff", [URL, &[]]),
     ("ada_diff", [ADA, MODEL]),
     ("roundtrip", [PARSER, MODEL]),
 ];

@@ -4,27 +4,25 @@
 
 use std::sync::LazyLock;
 
-use libfuzzer_sys::{Corpus, fuzz_mutator, fuzz_target};
-use urlproof_differ::FuzzCase;
-use urlproof_engines::{Engine, InProcess, Observation, builtin};
-use urlproof_fuzz::{PARSER, mutate, start, stop};
+use libfuzzer_sys::{Corpus, fuzz_target};
+use urlproof_engines::{InProcess, Observation, builtin};
+use urlproof_fuzz::{PARSER, keep_if, mutate_as, start, stop};
+use urlproof_harness::FuzzCase;
 
-static MODEL: LazyLock<InProcess> = LazyLock::new(builtin::spec);
+static ENGINES: LazyLock<[InProcess; 2]> = LazyLock::new(|| [builtin::spec(), builtin::parser()]);
 
 fuzz_target!(init: start(&[&PARSER]), |case: FuzzCase| -> Corpus {
     let FuzzCase(case) = &case;
-    if PARSER.skips(case) {
-        return Corpus::Reject;
-    }
-    let (expected, actual) = (MODEL.observe_one(case), PARSER.engine.observe_one(case));
-    if expected != actual || matches!(expected, Observation::Crash(_)) {
+    let [expected, actual] = ENGINES.each_ref().map(|engine| engine.observe_one(case));
+    let is_alike = expected == actual && !matches!(expected, Observation::Crash(_));
+    if !is_alike {
         PARSER.check(case);
         // That passes over what the standard leaves open. Even there, these two must agree.
-        stop(format_args!("{case:#}\nmodel:  {expected:?}\nparser: {actual:?}"));
+        if actual != Observation::Unsupported {
+            stop(format_args!("{case:#}\nmodel:  {expected:?}\nparser: {actual:?}"));
+        }
     }
-    Corpus::Keep
+    keep_if(is_alike)
 });
 
-fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| {
-    mutate(PARSER.engine.capabilities(), data, size, max_size, seed)
-});
+mutate_as!(PARSER);

@@ -1,42 +1,41 @@
-//! What the fuzz targets share: the engines with their known findings, and the mutator.
+//! What the fuzz targets share: the engines, each with its known findings.
 
-mod judged;
-mod mutator;
 mod record;
 
 use std::fmt::Display;
+use std::path::Path;
 use std::sync::LazyLock;
 
+use libfuzzer_sys::Corpus;
 use urlproof_engines::{Engine, InProcess, Observation, builtin};
+use urlproof_harness::Fuzzer;
 use urlproof_runner::files::log_safe;
 
-pub use self::judged::{Judged, start};
-pub use self::mutator::mutate;
 pub use self::record::record;
 
 /// The in-house parser. Nothing is passed over for it.
-pub static PARSER: Subject = Subject::new(|| Judged::new(builtin::parser(), false));
+pub static PARSER: LazyLock<&Fuzzer> = LazyLock::new(|| Fuzzer::start(builtin::parser(), None));
 /// The `url` crate, less its known findings.
-pub static URL: Subject =
-    Subject::new(|| Judged::new(without_known_assertions(builtin::url()), true));
+pub static URL: LazyLock<&Fuzzer> = LazyLock::new(|| Fuzzer::start(url(), Some(Path::new(KNOWN))));
 /// ada, less its known findings.
-pub static ADA: Subject = Subject::new(|| Judged::new(builtin::ada(), true));
+pub static ADA: LazyLock<&Fuzzer> =
+    LazyLock::new(|| Fuzzer::start(builtin::ada(), Some(Path::new(KNOWN))));
+
+const KNOWN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../wpt-data/known");
 
 /// Assertions of `url` that are known to fail. Only `cargo fuzz` without `-O` turns them on, so they
 /// cannot be in the list of known findings, which has the wrong values that other builds give.
 const KNOWN_DEBUG_ASSERTIONS: [&str; 1] =
     ["self.serialization.as_bytes()[segment_start - 1] == b'/'"];
 
-/// An engine that is set up on first use.
-pub type Subject = LazyLock<Judged>;
-
-/// Stops the fuzzer with `message`, in which no URL can pass for a command to a CI service.
-#[track_caller]
-pub fn stop(message: impl Display) -> ! {
-    panic!("{}", log_safe(&message.to_string()))
+/// Tries their known findings before the first input, which would else be blamed for the time.
+pub fn start(fuzzers: &[&LazyLock<&Fuzzer>]) {
+    fuzzers.iter().for_each(|fuzzer| _ = LazyLock::force(fuzzer));
 }
 
-fn without_known_assertions(engine: InProcess) -> InProcess {
+/// The `url` crate, which skips a case that meets one of its known assertions.
+pub fn url() -> InProcess {
+    let engine = builtin::url();
     let (info, capabilities) = (engine.info().clone(), engine.capabilities());
     let observe = move |case: &_| match engine.observe_one(case) {
         Observation::Crash(why)
@@ -47,4 +46,25 @@ fn without_known_assertions(engine: InProcess) -> InProcess {
         observation => observation,
     };
     InProcess::new(info, observe).with_capabilities(capabilities)
+}
+
+/// Tells libFuzzer whether an input may join the corpus.
+pub fn keep_if(is_worth_keeping: bool) -> Corpus {
+    if is_worth_keeping { Corpus::Keep } else { Corpus::Reject }
+}
+
+/// Stops the fuzzer with `message`, in which no URL can pass for a command to a CI service.
+#[track_caller]
+pub fn stop(message: impl Display) -> ! {
+    panic!("{}", log_safe(&message.to_string()))
+}
+
+/// Gives a target the mutator of one of the fuzzers above.
+#[macro_export]
+macro_rules! mutate_as {
+    ($fuzzer:ident) => {
+        libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| {
+            $fuzzer.mutate(data, size, max_size, seed, libfuzzer_sys::fuzzer_mutate)
+        });
+    };
 }

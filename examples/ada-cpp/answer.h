@@ -1,0 +1,5 @@
+#pragma once
+
+#include <urlproof.h>
+
+extern const UrlproofParser ada_parser;
