@@ -38,7 +38,7 @@ jobs:
           node-version: 22
       - run: rustup toolchain install stable --profile minimal --no-self-update && rustup default stable
       # The program's own tests drive it through a Unix shell, so the gate stands in for them.
-      - run: cargo test --lib -p urlproof-spec -p urlproof-parser -p urlproof-differ -p urlproof-report
+      - run: cargo test --lib -p urlproof-spec -p urlproof-parser -p urlproof-differ -p urlproof-report -p urlproof-harness -p urlproof-c
       - run: cargo xtask gate
       - name: Run engines in other processes
         run: >-

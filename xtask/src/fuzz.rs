@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use anyhow::Result;
 use urlproof_differ::{FuzzCase, dictionary, read_cases};
@@ -30,10 +31,10 @@ pub(crate) struct Args {
     time: u64,
     /// Run so many inputs and no more, from a fresh corpus
     #[arg(long, value_name = "N", conflicts_with = "time")]
-    pub(crate) runs: Option<u64>,
+    runs: Option<u64>,
     /// libFuzzer's seed
     #[arg(long, value_name = "N")]
-    pub(crate) seed: Option<u32>,
+    seed: Option<u32>,
     /// Use AddressSanitizer, which stable Rust has only through RUSTC_BOOTSTRAP
     #[arg(long)]
     asan: bool,
@@ -43,6 +44,29 @@ pub(crate) struct Args {
     /// More options for libFuzzer
     #[arg(last = true)]
     libfuzzer: Vec<String>,
+    /// Optimize less, for a run that is much shorter than its build.
+    #[arg(skip)]
+    is_brief: bool,
+}
+
+impl Args {
+    /// A few seconds of each target, the same each time.
+    pub(crate) fn brief() -> Self {
+        Self { runs: Some(50_000), seed: Some(1), is_brief: true, ..Self::default() }
+    }
+
+    /// `cargo fuzz` with `subcommand`, and the flags that decide how the targets are built.
+    pub(crate) fn cargo_fuzz(&self, subcommand: &str) -> Command {
+        // The dictionary has what tracing comparisons would find, and without that it runs twice as fast.
+        let mut command = cargo(&format!("fuzz {subcommand} --release --no-trace-compares"));
+        command.args(["--sanitizer", if self.asan { "address" } else { "none" }]);
+        command.envs(self.asan.then_some(("RUSTC_BOOTSTRAP", "1")));
+        if self.is_brief {
+            command.env("RUSTFLAGS", "-Copt-level=1 -Cdebuginfo=0").args(["--codegen-units", "16"]);
+            command.env("CXXFLAGS", "-O1 -g0");
+        }
+        command
+    }
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
@@ -63,11 +87,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             Path::new("fuzz/corpus").join(target)
         };
         fs::create_dir_all(&corpus)?;
-        // The dictionary has what tracing comparisons would find, and without that it runs twice as fast.
-        let mut command = cargo("fuzz run --release --no-trace-compares --sanitizer");
-        command
-            .arg(if args.asan { "address" } else { "none" })
-            .envs(args.asan.then_some(("RUSTC_BOOTSTRAP", "1")));
+        let mut command = args.cargo_fuzz("run");
         command
             .arg(target)
             .arg(corpus)

@@ -5,6 +5,7 @@ mod compat;
 mod dist;
 mod fuzz;
 mod gate;
+mod header;
 mod shell;
 
 use std::ffi::OsString;
@@ -48,8 +49,12 @@ enum Task {
     },
     /// Hold the libraries to the interface of the released commit
     Compat,
-    /// Build the release archive in target/dist
+    /// Build the release archive, the wheel and the npm package in target/dist
     Dist,
+    /// Build and run the examples outside the workspace. It needs Clang, CMake and PyPI's ada-url
+    Examples,
+    /// Write the C header from the sources of crates/c. It needs cbindgen
+    Header,
 }
 
 fn main() -> Result<()> {
@@ -63,7 +68,9 @@ fn main() -> Result<()> {
         Task::Mutants { args } => planted("mutants").args(args).run(),
         Task::Fuzzer { args } => planted("fuzzer").args(args).run(),
         Task::Compat => compat::run(),
-        Task::Dist => dist::run().map(|archive| println!("{}", archive.display())),
+        Task::Dist => dist::run(),
+        Task::Examples => ci::examples::run(),
+        Task::Header => header::write(),
     }
 }
 

@@ -3,8 +3,12 @@
 use std::env;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
+
+/// The log says how long a command took if it is at least this, to show where CI's time goes.
+const WORTH_TIMING: Duration = Duration::from_secs(10);
 
 pub(crate) fn root() -> PathBuf {
     let own =
@@ -39,6 +43,10 @@ pub(crate) fn cargo(words: &str) -> Command {
     command(env::var_os("CARGO").unwrap_or("cargo".into()), words)
 }
 
+pub(crate) fn npm(words: &str) -> Command {
+    command(if cfg!(windows) { "npm.cmd" } else { "npm" }, words)
+}
+
 pub(crate) trait Run {
     /// Fails unless the command exits with this status.
     fn run_expecting(&mut self, status: i32) -> Result<()>;
@@ -55,7 +63,11 @@ impl Run for Command {
     fn run_expecting(&mut self, expected: i32) -> Result<()> {
         let line = describe(self);
         eprintln!("$ {line}");
+        let start = Instant::now();
         let status = self.status().with_context(|| format!("cannot run `{line}`"))?;
+        if start.elapsed() >= WORTH_TIMING {
+            eprintln!("{} s for `{line}`", start.elapsed().as_secs());
+        }
         ensure!(status.code() == Some(expected), "`{line}` ended with {status}");
         Ok(())
     }
