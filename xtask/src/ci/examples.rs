@@ -63,8 +63,6 @@ fn check_rust(urlproof: &Path, project: &Path) -> Result<()> {
         cargo.env("RUSTC_WORKSPACE_WRAPPER", "clippy-driver").env("CLIPPY_ARGS", "-Dwarnings");
         cargo
     };
-    in_project("fmt --check").run()?;
-    in_project("fmt --check --manifest-path fuzz/Cargo.toml").run()?;
     in_project("test --quiet --test conformance").env("URLPROOF_BLESS", "1").run()?;
     in_project("build --quiet --manifest-path fuzz/Cargo.toml").run()?;
 

@@ -78,6 +78,8 @@ fn debug_program(name: &str) -> PathBuf {
 
 fn lint() -> Result<()> {
     cargo("fmt --all --check").run()?;
+    let examples = command("git", "ls-files examples/*.rs").read()?;
+    command("rustfmt", "--check --edition 2024").args(examples.lines()).run()?;
     header::check()?;
     cargo(&format!("clippy {EVERYTHING} --all-targets --locked -- -D warnings")).run()?;
     cargo("clippy --package urlproof-parser -- -D warnings").run()?;
