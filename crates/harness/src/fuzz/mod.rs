@@ -1,5 +1,6 @@
 //! Holds an engine to the standard under libFuzzer.
 
+mod comparisons;
 mod mutator;
 #[allow(unsafe_code, reason = "it reaches into the C runtime and libFuzzer's memory")]
 mod process;
@@ -155,8 +156,8 @@ impl Fuzzer {
         false
     }
 
-    /// A custom mutator for libFuzzer, which mixes the test suites' cases, generated cases and words
-    /// of the standard with libFuzzer's own `mutate`. It changes the first `size` bytes of `data`, and
+    /// A custom mutator for libFuzzer, which mixes the test suites' cases, generated cases, words
+    /// of the standard and constants of the parser with libFuzzer's own `mutate`. It changes the first `size` bytes of `data`, and
     /// returns their new number. `data` must have room for `max_size`.
     pub fn mutate(
         &self,
@@ -164,7 +165,7 @@ impl Fuzzer {
         size: usize,
         max_size: usize,
         seed: u32,
-        mutate: impl FnOnce(&mut [u8], usize, usize) -> usize,
+        mutate: impl FnMut(&mut [u8], usize, usize) -> usize,
     ) -> usize {
         self.state().mutator.mutate(data, size, max_size, seed, mutate)
     }
