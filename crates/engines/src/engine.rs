@@ -38,8 +38,16 @@ pub trait Engine: Send {
     }
 
     /// While hurried, an engine gives up on a case quickly and does not confirm a fault. That suits
-    /// a search among many cases that hang or crash, whose result is then checked at leisure.
+    /// a search among many cases that hang or crash, whose result is then checked at leisure: on
+    /// a busy machine, a hurried engine can give a timeout for a case that is sound.
     fn hurry(&mut self, _is_hurried: bool) {}
+
+    /// The latest crash or timeout, since this was last called, that no case repeated alone in a new
+    /// process. No observation shows it, as the cases were asked again.
+    #[doc(hidden)]
+    fn take_unblamed_fault(&mut self) -> Option<Observation> {
+        None
+    }
 
     /// The engine as a function, if it is one: many threads can then ask it one case at a time.
     fn as_in_process(&self) -> Option<&InProcess> {

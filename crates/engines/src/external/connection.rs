@@ -18,12 +18,9 @@ pub(super) struct Connection {
     pub(super) is_hurried: bool,
     /// Whether any of the engine's processes has answered anything.
     pub(super) has_answered: bool,
-    /// Whether the engine, since its last fault, has answered a case that would have stalled a batch.
-    pub(super) was_slow: bool,
     pub(super) pace: Pace,
-    /// How long the exchange with the last fault could be silent.
-    last_limit: Duration,
     live: Option<Live>,
+    stalled: Option<Stalled>,
 }
 
 struct Live {
@@ -33,7 +30,16 @@ struct Live {
     owed: usize,
 }
 
-/// An exchange that ended in a fault. The engine has been ended.
+/// A process that has gone silent in a batch. It is kept while another looks for a case that hangs,
+/// because it may only be slow, or short of CPU.
+struct Stalled {
+    live: Live,
+    answers: Vec<Observation>,
+    /// What has happened since: it has answered again, or has had this fault.
+    news: Option<Result<(), Fault>>,
+}
+
+/// An exchange that ended in a fault. The engine has been ended, or set aside as stalled.
 pub(super) struct Failed {
     /// The answers that came before it. An engine that holds them back may have got further.
     pub(super) answers: Vec<Observation>,
@@ -42,6 +48,18 @@ pub(super) struct Failed {
     pub(super) can_slip: bool,
     /// Whether it was one case in a new engine, which had all the time that a case is due.
     pub(super) was_alone: bool,
+    /// Whether it is a silence of less than the timeout, which proves nothing.
+    pub(super) is_early: bool,
+}
+
+/// How an exchange is waited for.
+#[derive(Clone, Copy)]
+struct Terms {
+    /// The longest silence before an answer.
+    patience: Duration,
+    surplus_patience: Duration,
+    was_alone: bool,
+    may_set_aside: bool,
 }
 
 pub(super) type Exchange = Result<Vec<Observation>, Failed>;
@@ -62,10 +80,9 @@ impl Connection {
             greeting,
             is_hurried: false,
             has_answered: false,
-            was_slow: false,
             pace,
-            last_limit: Duration::MAX,
             live,
+            stalled: None,
         })
     }
 
@@ -76,23 +93,92 @@ impl Connection {
         cases: &[Case],
         surplus_patience: Duration,
     ) -> Result<Exchange, EngineError> {
+        self.ask(cases, surplus_patience, false)
+    }
+
+    /// Like [`Self::exchange`], but an engine that may only be slow is set aside, and not ended.
+    pub(super) fn exchange_batch(
+        &mut self,
+        cases: &[Case],
+        surplus_patience: Duration,
+    ) -> Result<Exchange, EngineError> {
+        self.ask(cases, surplus_patience, true)
+    }
+
+    fn ask(
+        &mut self,
+        cases: &[Case],
+        surplus_patience: Duration,
+        may_set_aside: bool,
+    ) -> Result<Exchange, EngineError> {
         let mut live = self.take_live()?;
         let was_alone = live.is_new && cases.len() == 1;
         let is_thorough = !self.is_hurried && (was_alone || self.launcher.needs_person());
-        let bytes = cases.iter().flat_map(Case::texts).map(str::len).sum();
-        let limit = self.pace.limit(bytes, live.is_new, self.is_hurried).min(self.options.timeout);
-        let patience = if is_thorough { self.options.timeout } else { limit };
-
+        let patience = if is_thorough { self.options.timeout } else { self.limit(cases, &live) };
+        let terms = Terms {
+            patience,
+            surplus_patience,
+            was_alone,
+            may_set_aside: may_set_aside && !is_thorough && !self.is_hurried,
+        };
         live.session.send(cases);
         live.owed = cases.len();
-        let mut answers = Vec::with_capacity(cases.len());
-        let result = self.collect(&mut live, patience, &mut answers);
+        self.await_answers(live, Vec::with_capacity(cases.len()), terms)
+    }
+
+    fn limit(&self, cases: &[Case], live: &Live) -> Duration {
+        let bytes = cases.iter().flat_map(Case::texts).map(str::len).sum();
+        self.pace.limit(bytes, live.is_new, self.is_hurried).min(self.options.timeout)
+    }
+
+    /// Whether the stalled process has answered again. This does not wait.
+    pub(super) fn stalled_has_answered(&mut self) -> bool {
+        let Some(Stalled { live, answers, news }) = &mut self.stalled else { return false };
+        if news.is_none() {
+            let count = answers.len();
+            let received = live.session.receive(Duration::ZERO, answers);
+            live.owed -= answers.len() - count;
+            *news = (received.is_err() || answers.len() > count).then_some(received);
+        }
+        matches!(news, Some(Ok(())))
+    }
+
+    /// Goes on with the stalled process's exchange of `cases`, if there is one. One that is still
+    /// silent gets the whole timeout, and no further chance.
+    pub(super) fn resume(&mut self, cases: &[Case]) -> Result<Option<Exchange>, EngineError> {
+        let has_answered = self.stalled_has_answered();
+        let Some(Stalled { live, answers, news }) = self.stalled.take() else { return Ok(None) };
+        self.pace.note_false_alarm(self.options.timeout);
+        let terms = Terms {
+            patience: if has_answered { self.limit(cases, &live) } else { self.options.timeout },
+            surplus_patience: SURPLUS_PATIENCE,
+            was_alone: false,
+            may_set_aside: has_answered,
+        };
+        match news {
+            Some(Err(fault)) => Ok(Some(Err(self.fail(live, answers, fault, terms)))),
+            _ => self.await_answers(live, answers, terms).map(Some),
+        }
+    }
+
+    pub(super) fn is_running(&self) -> bool {
+        self.live.is_some()
+    }
+
+    pub(super) fn end_stalled(&mut self) {
+        self.stalled = None;
+    }
+
+    fn await_answers(
+        &mut self,
+        mut live: Live,
+        mut answers: Vec<Observation>,
+        terms: Terms,
+    ) -> Result<Exchange, EngineError> {
+        let result = self.collect(&mut live, terms.patience, &mut answers);
         self.has_answered |= !answers.is_empty();
         let fault = match result {
-            Ok(longest_silence) => {
-                self.was_slow |= longest_silence > self.last_limit / 2;
-                live.session.surplus(surplus_patience)
-            }
+            Ok(()) => live.session.surplus(terms.surplus_patience),
             // The engine is kept, as the caller may want a last word with it and a start is slow.
             Err(Fault::Hung) if self.options.stop.load(Ordering::Relaxed) => {
                 self.live = Some(live);
@@ -101,10 +187,7 @@ impl Connection {
             Err(fault) => Some(fault),
         };
         Ok(match fault {
-            Some(fault) => {
-                (self.was_slow, self.last_limit) = (false, patience);
-                Err(Failed { answers, fault, can_slip: live.session.can_slip(), was_alone })
-            }
+            Some(fault) => Err(self.fail(live, answers, fault, terms)),
             None => {
                 self.live = Some(live);
                 Ok(answers)
@@ -112,14 +195,31 @@ impl Connection {
         })
     }
 
-    /// Waits for all the answers that are owed, and returns the longest silence.
+    fn fail(
+        &mut self,
+        live: Live,
+        answers: Vec<Observation>,
+        fault: Fault,
+        terms: Terms,
+    ) -> Failed {
+        let (can_slip, has_hung) = (live.session.can_slip(), matches!(fault, Fault::Hung));
+        if has_hung && terms.may_set_aside {
+            // The next case to be tried alone must not meet the process of an earlier search.
+            self.live = None;
+            self.stalled = Some(Stalled { live, answers: answers.clone(), news: None });
+        }
+        let is_early = has_hung && terms.patience < self.options.timeout;
+        Failed { answers, fault, can_slip, was_alone: terms.was_alone, is_early }
+    }
+
+    /// Waits for all the answers that are owed.
     fn collect(
         &mut self,
         live: &mut Live,
         patience: Duration,
         answers: &mut Vec<Observation>,
-    ) -> Result<Duration, Fault> {
-        let (mut first, mut longest) = (Duration::ZERO, Duration::ZERO);
+    ) -> Result<(), Fault> {
+        let mut longest = Duration::ZERO;
         while live.owed > 0 {
             let count = answers.len();
             let waited = wait_for(patience, &self.options.stop, |wait| {
@@ -130,14 +230,13 @@ impl Connection {
             live.owed -= answers.len() - count;
             let (last_wait, earlier_waits) = waited?;
             if std::mem::take(&mut live.is_new) {
-                first = earlier_waits + last_wait;
-                self.pace.note_silence(first, true);
+                self.pace.note_silence(earlier_waits + last_wait, true);
             } else {
                 longest = longest.max(earlier_waits + last_wait);
             }
         }
         self.pace.note_silence(longest, false);
-        Ok(longest.max(first))
+        Ok(())
     }
 
     /// An engine that owes no answer, which is started if need be.
@@ -152,7 +251,13 @@ impl Connection {
                 return Ok(live);
             }
         }
-        Ok(launch(&self.label, self.launcher.as_mut(), &self.options, &mut self.pace)?.1)
+        loop {
+            match launch(&self.label, self.launcher.as_mut(), &self.options, &mut self.pace) {
+                // An engine may hold a port or a lock, so that only one can run at a time.
+                Err(EngineError::Start { .. }) if self.stalled.take().is_some() => {}
+                launched => return Ok(launched?.1),
+            }
+        }
     }
 
     fn check_in_step(&self, live: &mut Live, patience: Duration) -> Result<(), EngineError> {

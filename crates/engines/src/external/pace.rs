@@ -39,9 +39,14 @@ impl Pace {
         *recent = silence.max(*recent * 3 / 4);
     }
 
-    /// An engine that pauses now and then is soon given the whole timeout.
-    pub(super) fn note_false_alarm(&mut self) {
-        self.slack =
-            self.slack.saturating_mul(4).clamp(Duration::from_secs(1), Duration::from_secs(3600));
+    /// An engine that pauses now and then is given longer. A hang costs the limit and then a
+    /// timeout, so the limit gains only a part of one.
+    pub(super) fn note_false_alarm(&mut self, timeout: Duration) {
+        self.slack = self.slack.saturating_mul(4).max(Duration::from_secs(1)).min(timeout / 4);
+    }
+
+    /// About what it costs a hurried engine to meet a fault a second time.
+    pub(super) fn cost_of_fault(&self, is_hang: bool) -> Duration {
+        self.launch + if is_hang { self.limit(0, false, true) } else { Duration::ZERO }
     }
 }

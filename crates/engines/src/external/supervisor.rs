@@ -1,7 +1,7 @@
 //! Turns an engine's death or hang into a result of the one case that causes it.
 
 use std::slice;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::connection::{Connection, Failed, SURPLUS_PATIENCE};
 use super::{Fault, Launch};
@@ -20,9 +20,21 @@ pub(crate) struct Supervisor {
     batches: u64,
     /// The cost of the faults before the engine's first answer.
     cost_without_answer: u32,
+    lockstep: Lockstep,
+    /// The latest fault that no case repeated alone.
+    unblamed: Option<Observation>,
 }
 
-/// At least one answer, from the start of a batch.
+/// For how much longer a hurried engine is asked one case at a time. A fault then names its case at
+/// once, where in a batch it has to be met again. So after each fault this goes on until it has cost
+/// as much as that would, and for at least a small batch.
+#[derive(Default)]
+struct Lockstep {
+    cases: usize,
+    time: Duration,
+}
+
+/// Answers from the start of a batch.
 struct Answered {
     answers: Vec<Observation>,
     /// The fault of the case after those, if it is to blame for one.
@@ -36,7 +48,14 @@ impl Supervisor {
         options: Options,
     ) -> Result<Self, EngineError> {
         let connection = Connection::open(label, launcher, options)?;
-        Ok(Self { connection, batch_cases: BATCH_CASES, batches: 0, cost_without_answer: 0 })
+        Ok(Self {
+            connection,
+            batch_cases: BATCH_CASES,
+            batches: 0,
+            cost_without_answer: 0,
+            lockstep: Lockstep::default(),
+            unblamed: None,
+        })
     }
 
     fn observe_batches(
@@ -47,13 +66,25 @@ impl Supervisor {
         let mut observations = Vec::new();
         while observations.len() < cases.len() {
             let batch = self.next_batch(&cases[observations.len()..]);
-            let Answered { mut answers, fault } = self.observe_some(batch)?;
+            let (start, was_running) = (Instant::now(), self.connection.is_running());
+            let answered = self.observe_some(batch);
+            self.connection.end_stalled();
+            let Answered { mut answers, fault } = answered?;
+            if was_running {
+                self.lockstep.cases = self.lockstep.cases.saturating_sub(batch.len());
+                self.lockstep.time = self.lockstep.time.saturating_sub(start.elapsed());
+            }
             if observations.is_empty() {
                 observations = answers;
             } else {
                 observations.append(&mut answers);
             }
             if let Some(fault) = fault {
+                // A surplus answer shows only after a wait, which one case at a time does not get.
+                if !matches!(fault, Fault::Nonsense(_)) {
+                    let time = self.connection.pace.cost_of_fault(matches!(fault, Fault::Hung));
+                    self.lockstep = Lockstep { cases: BATCH_CASES_AFTER_FAULT, time };
+                }
                 observations.push(self.blame(fault)?);
                 self.batch_cases = BATCH_CASES_AFTER_FAULT;
                 if stops_at_fault {
@@ -68,7 +99,10 @@ impl Supervisor {
 
     fn next_batch<'a>(&self, cases: &'a [Case]) -> &'a [Case] {
         // The first answer shows how quick the engine is.
-        let limit = if self.connection.has_answered { self.batch_cases } else { 1 };
+        let is_first = !self.connection.has_answered;
+        let is_in_lockstep = self.connection.is_hurried
+            && (self.lockstep.cases > 0 || !self.lockstep.time.is_zero());
+        let limit = if is_first || is_in_lockstep { 1 } else { self.batch_cases };
         let mut bytes = 0;
         let fits = |case: &&Case| {
             bytes += case.texts().map(str::len).sum::<usize>();
@@ -82,14 +116,33 @@ impl Supervisor {
         self.batches += 1;
         let patience =
             if batch.len() > 100 || self.batches < 50 { SURPLUS_PATIENCE } else { Duration::ZERO };
-        let mut failed = match self.connection.exchange(batch, patience)? {
-            Ok(answers) => return Ok(Answered { answers, fault: None }),
-            Err(failed) if batch.len() == 1 && self.is_final(&failed) => {
-                return Ok(Answered { answers: Vec::new(), fault: Some(failed.fault) });
+        let mut exchange = self.connection.exchange_batch(batch, patience)?;
+        loop {
+            let mut failed = match exchange {
+                Ok(answers) => return Ok(Answered { answers, fault: None }),
+                Err(failed) if batch.len() == 1 && self.is_final(&failed) => {
+                    return Ok(Answered { answers: Vec::new(), fault: Some(failed.fault) });
+                }
+                Err(failed) => failed,
+            };
+            let found = self.search(batch, &mut failed)?;
+            if found.fault.is_some() {
+                return Ok(found);
             }
-            Err(failed) => failed,
-        };
+            // No case is to blame so far, so a process that went silent may only have been slow.
+            let is_search_whole = found.answers.len() == batch.len();
+            exchange = match self.connection.resume(batch)?.unwrap_or(Err(failed)) {
+                Err(failed) if is_search_whole => {
+                    self.note_unblamed(failed);
+                    return Ok(found);
+                }
+                resumed => resumed,
+            };
+        }
+    }
 
+    /// Looks for the case behind a fault. It stops short if a stalled process answers again.
+    fn search(&mut self, batch: &[Case], failed: &mut Failed) -> Result<Answered, EngineError> {
         let mut answers = std::mem::take(&mut failed.answers);
         if failed.can_slip
             && let Some(answered) = self.try_first_unanswered(batch, &mut answers)?
@@ -109,6 +162,9 @@ impl Supervisor {
         let (before, rest) = batch.split_at(std::mem::take(answers).len());
         let Some(suspect) = rest.first().filter(|_| !before.is_empty()) else { return Ok(None) };
         let alone = self.connection.exchange(slice::from_ref(suspect), SURPLUS_PATIENCE)?;
+        if alone.is_ok() && self.connection.stalled_has_answered() {
+            return Ok(None);
+        }
         // The answers before it have slipped if the engine passed over a case, so they are asked
         // for again. This time exactly that many must come.
         let Ok(again) = self.connection.exchange(before, SURPLUS_PATIENCE)? else {
@@ -138,9 +194,7 @@ impl Supervisor {
             Duration::ZERO
         };
         for case in suspects[answers.len()..].chunks(1) {
-            // A case that is slow, but within the timeout, explains a stall.
-            if matches!(first_fault, Fault::Hung) && self.connection.was_slow && !answers.is_empty()
-            {
+            if self.connection.stalled_has_answered() {
                 break;
             }
             let mut result = self.connection.exchange(case, patience)?;
@@ -153,7 +207,6 @@ impl Supervisor {
                 Err(failed) => return Ok(Answered { answers, fault: Some(failed.fault) }),
             }
         }
-        self.note_blameless(first_fault);
         Ok(Answered { answers, fault: None })
     }
 
@@ -163,21 +216,17 @@ impl Supervisor {
         self.connection.is_hurried || failed.was_alone && matches!(failed.fault, Fault::Hung)
     }
 
-    fn note_blameless(&mut self, fault: &Fault) {
+    fn note_unblamed(&mut self, Failed { fault, is_early, .. }: Failed) {
         let connection = &mut self.connection;
-        let what = match fault {
-            Fault::Hung if connection.was_slow => return,
-            Fault::Hung => {
-                connection.pace.note_false_alarm();
-                "had stopped answering for a while"
-            }
-            _ => fault.describe().lines().next().unwrap_or_default(),
-        };
+        if is_early {
+            return connection.pace.note_false_alarm(connection.options.timeout);
+        }
         (connection.options.notify)(&format!(
             "{} was restarted, and no case is to blame: alone, each was answered. It {}",
             connection.greeting.info,
-            text::visible(what),
+            text::visible(fault.describe().lines().next().unwrap_or_default()),
         ));
+        self.unblamed = Some(observation_of(fault));
     }
 
     fn blame(&mut self, fault: Fault) -> Result<Observation, EngineError> {
@@ -191,10 +240,14 @@ impl Supervisor {
                 )));
             }
         }
-        Ok(match fault {
-            Fault::Died(why) | Fault::Nonsense(why) => Observation::Crash(why),
-            Fault::Hung => Observation::Timeout,
-        })
+        Ok(observation_of(fault))
+    }
+}
+
+fn observation_of(fault: Fault) -> Observation {
+    match fault {
+        Fault::Died(why) | Fault::Nonsense(why) => Observation::Crash(why),
+        Fault::Hung => Observation::Timeout,
     }
 }
 
@@ -221,6 +274,10 @@ impl Engine for Supervisor {
 
     fn hurry(&mut self, is_hurried: bool) {
         self.connection.is_hurried = is_hurried;
+    }
+
+    fn take_unblamed_fault(&mut self) -> Option<Observation> {
+        self.unblamed.take()
     }
 
     fn finish(&mut self) -> Result<(), EngineError> {

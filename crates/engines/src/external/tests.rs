@@ -25,6 +25,13 @@ struct Scripted {
     /// How many answers it writes at a time.
     chunk: usize,
     is_counted: bool,
+    /// Whether it cannot start while another of its processes runs.
+    is_exclusive: bool,
+    /// Held by a process for as long as it runs.
+    _process: Option<Arc<()>>,
+    processes: std::sync::Weak<()>,
+    /// Which start this process came from, counted from 1.
+    life: usize,
     costs: Arc<Mutex<Costs>>,
     stop: Arc<AtomicBool>,
     queue: VecDeque<String>,
@@ -34,9 +41,18 @@ struct Scripted {
 
 impl Launch for Scripted {
     fn launch(&mut self, _: &Options) -> Result<(Greeting, Box<dyn Session>), String> {
+        if self.is_exclusive && self.processes.strong_count() > 0 {
+            return Err("its port is in use".to_owned());
+        }
+        let process = Arc::new(());
+        self.processes = Arc::downgrade(&process);
         self.costs.lock().unwrap().launches += 1;
+        self.life += 1;
         let (info, capabilities) = (EngineInfo::new("scripted", ""), Capabilities::NONE);
-        Ok((Greeting { info, capabilities }, Box::new(self.clone())))
+        Ok((
+            Greeting { info, capabilities },
+            Box::new(Self { _process: Some(process), ..self.clone() }),
+        ))
     }
 
     fn remedy(&self) -> &'static str {
@@ -57,6 +73,9 @@ impl Session for Scripted {
         }
         let needs = match () {
             _ if count == 0 || has("hang") || has("tired") && self.answered > 20 => Duration::MAX,
+            _ if has("starved") && self.life == 1 => TIMEOUT / 2,
+            // It runs again as soon as the next process has been started.
+            _ if has("paused") && self.costs.lock().unwrap().launches == 1 => Duration::MAX,
             _ if has("slow") => TIMEOUT / 2,
             _ if has("interrupt") => wait,
             _ => Duration::ZERO,
@@ -129,6 +148,51 @@ fn a_hang_costs_one_timeout_and_in_a_hurry_none() {
 fn a_slow_case_is_not_blamed_and_raises_no_note() {
     for scripted in kinds() {
         assert_eq!(check(scripted, false, "slow", &echo("slow")).notes, [""; 0]);
+    }
+}
+
+#[test]
+fn an_engine_that_is_short_of_cpu_keeps_its_process_and_raises_no_note() {
+    for (fault, scripted) in
+        ["starved", "paused"].into_iter().flat_map(|it| kinds().map(|kind| (it, kind)))
+    {
+        let mut engine = start(&scripted);
+        let cases = cases_with(fault);
+        let wanted: Vec<_> = cases.iter().map(|case| echo(&case.input)).collect();
+        assert_eq!(engine.observe(&cases).unwrap(), wanted);
+        assert_eq!(engine.take_unblamed_fault(), None);
+        // Only the first process is slow on this case, so the wait shows that it is still in use.
+        let waited = scripted.costs.lock().unwrap().waited;
+        engine.observe(&[Case::new("starved")]).unwrap();
+        let costs = scripted.costs.lock().unwrap();
+        assert!(costs.waited >= waited + TIMEOUT / 2 && costs.notes.is_empty(), "{fault}");
+    }
+}
+
+#[test]
+fn an_engine_that_cannot_run_twice_at_once_still_has_its_hang_found() {
+    for kind in kinds() {
+        let scripted = Scripted { is_exclusive: true, ..kind };
+        check(scripted.clone(), false, "hang", &Observation::Timeout);
+        assert_eq!(check(scripted, false, "starved", &echo("starved")).notes, [""; 0]);
+    }
+}
+
+#[test]
+fn in_a_hurry_each_further_fault_costs_one_start() {
+    for (fault, scripted) in
+        ["crash", "hang"].into_iter().flat_map(|it| kinds().map(|kind| (it, kind)))
+    {
+        let mut engine = start(&scripted);
+        engine.hurry(true);
+        let cases = &cases_with(fault)[30..70];
+        let launches = [(); 3].map(|()| {
+            let answers = engine.observe(cases).unwrap();
+            let faults: Vec<_> = (0..40).filter(|&it| answers[it].getters().is_none()).collect();
+            assert_eq!(faults, [20]);
+            scripted.costs.lock().unwrap().launches
+        });
+        assert_eq!([launches[1] - launches[0], launches[2] - launches[1]], [1, 1]);
     }
 }
 
