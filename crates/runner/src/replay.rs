@@ -36,8 +36,11 @@ pub fn replay_only(engine: &mut dyn Engine, data: &Data, only: Only) -> Result<R
     };
     let checks = data.tests().filter(|test| is_sent(test)).flat_map(|test| &test.checks);
     let cases: Vec<_> = checks.map(as_sent).collect();
+    engine.take_unblamed_fault();
     let observations = observe_supported(engine, &cases)?;
     assert_eq!(observations.len(), cases.len(), "an engine gives one observation for each case");
+
+    let fault_after_other_cases = confirm_unblamed_fault(engine, &cases, &observations)?;
 
     let mut answered = cases.into_iter().zip(observations);
     let results = data.tests_in_suites().map(|(suite, test)| {
@@ -51,12 +54,30 @@ pub fn replay_only(engine: &mut dyn Engine, data: &Data, only: Only) -> Result<R
     });
     Ok(Run {
         only,
+        fault_after_other_cases,
         results: results.collect(),
         finished: Some(Timestamp::now()),
         os: Some(std::env::consts::OS.to_owned()),
         capabilities,
         ..Run::empty(engine.info().clone(), started, data)
     })
+}
+
+/// A fault that no case repeats alone may have come from outside. It is the engine's if it comes
+/// again when a new process is given the same cases.
+fn confirm_unblamed_fault(
+    engine: &mut dyn Engine,
+    cases: &[Case],
+    observations: &[Observation],
+) -> Result<Option<Observation>, EngineError> {
+    if engine.take_unblamed_fault().is_none() {
+        return Ok(None);
+    }
+    let is_fault = |it: &Observation| matches!(it, Observation::Crash(_) | Observation::Timeout);
+    let answered = cases.iter().zip(observations).filter(|(_, answer)| !is_fault(answer));
+    engine.restart();
+    observe_supported(engine, &answered.map(|(case, _)| case.clone()).collect::<Vec<_>>())?;
+    Ok(engine.take_unblamed_fault())
 }
 
 impl Run {
@@ -88,6 +109,8 @@ impl Run {
             data: data.sources.clone(),
             only: Only::ALL,
             imported: None,
+            passes_omitted: Vec::new(),
+            fault_after_other_cases: None,
             capabilities: Capabilities::NONE,
             results: Vec::new(),
         }

@@ -54,6 +54,14 @@ pub struct Run {
     #[doc(hidden)]
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub imported: Option<Imported>,
+    /// A crash or a timeout that came twice when the tests were run in order, and that no case
+    /// repeats alone.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fault_after_other_cases: Option<Observation>,
+    /// For a run that was read from files that list only failures, the pages of those files.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub passes_omitted: Vec<String>,
     /// What the engine could be asked. It is not stored.
     #[serde(skip)]
     pub(crate) capabilities: Capabilities,
@@ -89,7 +97,7 @@ pub struct TestResult {
     /// Why it was skipped.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub skipped: Option<String>,
-    /// Why the standard has overtaken it. See [`TestResult::is_excused`].
+    /// Why its value is out of date. See [`TestResult::is_excused`].
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub superseded: Option<String>,
     /// What today's standard gives for `case`, if the test expects something else.
@@ -238,8 +246,9 @@ impl CheckResult {
 impl TestResult {
     /// Whether this result makes [`Run::verdict`] a failure.
     pub fn fails_gate(&self) -> bool {
-        let fails_unjudged = self.status.is_failure() && self.pending.is_none();
-        !self.is_excused() && self.gate.map_or(fails_unjudged, |gate| gate != Gate::Expected)
+        let fails_unjudged =
+            self.status.is_failure() && self.pending.is_none() && !self.is_excused();
+        self.gate.map_or(fails_unjudged, |gate| gate != Gate::Expected)
     }
 
     /// Whether it fails, and would fail the gate if it were not pending.
@@ -253,7 +262,8 @@ impl TestResult {
         self.outdated.as_ref().is_some_and(|today| Status::of(today, &self.actual) == Status::Pass)
     }
 
-    /// Whether the standard has overtaken the test. That excuses any answer, but no crash or hang.
+    /// Whether the test's value is out of date. That excuses any answer but a crash or a hang, unless
+    /// the expectations record another answer.
     pub fn is_excused(&self) -> bool {
         self.superseded.is_some() && self.status <= Status::Fail
     }

@@ -100,11 +100,13 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
         bail!("{}, so nothing was checked, and no file is blessed", why_unchecked());
     }
 
+    let mut missing = Vec::new();
     for (run, mut expectations) in runs.iter_mut().zip(expectations) {
         if args.bless {
             note_blessing(&expectations.bless(run)?);
         }
         expectations.judge(run);
+        missing.extend(expectations.why_missing());
     }
 
     let verdict = runs.iter().map(Run::verdict).max().unwrap_or(Verdict::NothingChecked);
@@ -117,6 +119,7 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
         .map(|spec| format!("urlproof run {}{flags}", args.engines.flags_for(spec)))
         .collect();
     output.report_with_summary(&report)?;
+    missing.iter().for_each(|why| output::note(why));
     if matches!(data.sources[..], [Source::Embedded { .. }]) {
         output::note("these are two of WPT's seven URL files; `urlproof sync` gets the rest");
     }

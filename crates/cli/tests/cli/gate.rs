@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::sandbox::{Ran, Sandbox, bent_engine, column, in_repository};
+use crate::sandbox::{Ran, Sandbox, bent_engine, column, faulty_engine, fixture, in_repository};
 
 /// Gets the path of the first case wrong.
 const BUG: &str = "s|/one|/uno|g";
@@ -147,7 +147,7 @@ fn a_getter_that_the_engine_lacks_is_recorded_once() {
     let case = |index| json!({ "input": format!("a:{index}"), "expected": { "href": format!("a:{index}"), "hash": "" } });
     sandbox.write_lines("c.jsonl", (0..100).map(case));
     sandbox
-        .run(0, "run --wpt c.jsonl --expect exp --bless -e {}", &[&crate::sandbox::faulty_engine()])
+        .run(0, "run --wpt c.jsonl --expect exp --bless -e {}", &[&faulty_engine()])
         .says("0 added");
     assert!(
         sandbox.read_json("exp/faulty.json")["omits"].as_array().unwrap().contains(&json!("hash"))
@@ -198,4 +198,67 @@ fn other_tools_formats_keep_the_extended_suite_apart_from_wpt() {
     assert_eq!(report["results"][0]["subtests"].as_array().unwrap().len(), count);
     sandbox.run(0, "report runs.json --format ini --out meta/", &[]).says("are not WPT's");
     assert_eq!(std::fs::read_dir(sandbox.path("meta")).unwrap().count(), 0);
+}
+
+#[test]
+fn a_folder_without_the_engines_file_says_whose_it_has() {
+    let engine = bent_engine("1", BUG).replace("mine", "renamed");
+    blessed()
+        .run(1, "run --wpt c.jsonl --expect exp -e {}", &[&engine])
+        .prints("1 passed, 1 failed; 1 fails the gate")
+        .says("exp has no expectations for the engine \"renamed\"")
+        .says("it has them for \"mine\"");
+}
+
+#[test]
+fn only_narrows_a_run_and_never_a_blessed_gate() {
+    let sandbox = blessed();
+    let (engine, before) = (bent_engine("1", BUG), sandbox.read("exp/mine.json"));
+    let run = |status, more: &str| {
+        sandbox.run(status, &format!("run --wpt c.jsonl -e {{}} {more}"), &[&engine])
+    };
+    assert_eq!(run(0, "--only hash --format json").json()["runs"][0]["only"], json!(["hash"]));
+    run(1, "--only href").prints("judged only on href").prints("--only href --filter");
+    run(2, "--only port").prints("2 skipped").says("nothing was checked");
+    run(2, "--only hsah").says("did you mean \"hash\"?");
+    for bless in ["", " --bless"] {
+        run(2, &format!("--only hash --expect exp{bless}")).says("blessed with every getter");
+    }
+    assert_eq!(sandbox.read("exp/mine.json"), before);
+}
+
+#[test]
+fn a_death_that_needs_earlier_cases_fails_the_gate_until_it_is_blessed() {
+    let sandbox = Sandbox::new();
+    let case = |index| json!({ "input": format!("a:{index}"), "expected": { "href": format!("a:{index}") } });
+    sandbox.write_lines("c.jsonl", (0..5).map(case));
+    let greeting = r#"{"protocol": 1, "name": "n", "version": ""}"#;
+    let run = |status, cases_a_life: usize, more: &str| {
+        let answer = r#"printf '%s\n' "$line" | sed s/input/href/"#;
+        let engine = format!(
+            "cmd:echo '{greeting}'; n=0; while read -r line; do [ $((n += 1)) -le {cases_a_life} ] || exit 3; {answer}; done"
+        );
+        sandbox.run(status, &format!("run --wpt c.jsonl --expect exp -e {{}}{more}"), &[&engine])
+    };
+    run(0, 5, " --bless");
+    run(1, 3, "").prints("only after other cases (1 test)").prints("exited with status 3");
+    run(0, 3, " --bless");
+    run(0, 5, " --bless --filter a:1");
+    run(0, 3, "").prints("only after other cases, and twice");
+    run(0, 5, " --bless");
+    run(1, 3, "");
+}
+
+#[test]
+#[ignore = "needs Node.js"]
+fn a_case_that_is_recorded_as_a_skip_may_not_start_to_crash() {
+    let sandbox = Sandbox::new();
+    let run = |status, fault: &str, more: &str| {
+        let engine = format!("cmd:node '{}' {fault}", fixture("slips.mjs"));
+        let words = format!("run --wpt {{}} --expect exp -e {{}}{more}");
+        sandbox.run(status, &words, &[&fixture("slips-cases.jsonl"), &engine])
+    };
+    run(0, "skips-one", " --bless");
+    run(0, "skips-one", "");
+    run(1, "dies-on-one", "").prints("CRASH").prints("recorded  unsupported");
 }

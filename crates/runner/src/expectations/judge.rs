@@ -1,26 +1,33 @@
 //! Holds a run to the expectations.
 //!
 //! An upgrade of urlproof must not fail a gate that passed. So what the last bless could not have
-//! seen is *pending*: it is run and shown, and held from the next bless on. Nothing else is.
+//! seen is *pending*: it is run and shown, and held from the next bless on.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use urlproof_engines::{Capabilities, Case, Getter, Observation, Op, Via};
+use urlproof_engines::{Capabilities, Getter, Observation};
 
 use super::outcome::{Outcome, outcomes};
-use super::{Entry, Expectations, is_gated};
-use crate::{CheckResult, Gate, Run, Status, SuiteKind, TestResult};
+use super::{Entry, Expectations, is_gated, sequence};
+use crate::{CheckResult, Gate, Run, Status, TestResult};
 
 const LATER_EDITION: &str = "the expectations do not record this edition of the extended suite";
-const RECORDED_SKIP: &str = "the expectations record a skip, and the case now runs";
-const RECORDED_OMISSION: &str = "the expectations record a getter as left out, which is now given";
-const VIA_NOW_READ: &str = "the expectations are from a release that passed over \"via\"";
-const SURROGATES_NOW_SENT: &str = "the expectations are from a release that sent no lone surrogate";
-const PARAMS_NOW_HELD: &str = "the expectations are from a release that took searchParams last";
+pub(super) const RECORDED_SKIP: &str = "the expectations record a skip, and the case now runs";
+
+/// One check, with all that it is held to.
+pub(super) struct Held<'a> {
+    pub(super) check: &'a CheckResult,
+    /// What the whole run says of its case.
+    pub(super) outcome: &'a Outcome,
+    pub(super) recorded: Option<&'a Observation>,
+    /// The getters that are recorded as left out.
+    pub(super) omits: BTreeSet<Getter>,
+    pub(super) capabilities: Capabilities,
+}
 
 /// How one check stands.
 #[derive(Default)]
-struct Verdict<'a> {
+struct Standing<'a> {
     gate: Option<Gate>,
     recorded: Option<&'a Observation>,
     pending: Option<&'static str>,
@@ -29,12 +36,15 @@ struct Verdict<'a> {
 impl Expectations {
     /// Sets [`TestResult::gate`] and [`TestResult::pending`] throughout `run`. If
     /// [`Self::require_getters`] refuses the run, every test is a new skip.
+    ///
+    /// A new crash or hang that shows only after other cases is added as one more result.
     pub fn judge(&self, run: &mut Run) {
+        run.results.retain(|result| !sequence::is_result(result));
         if self.require_getters(run.only).is_err() {
             run.results.iter_mut().for_each(|result| result.gate = Some(Gate::NewSkip));
             return;
         }
-        for result in run.results.iter_mut().filter(|result| is_gated(result)) {
+        for result in &mut run.results {
             (result.gate, result.recorded) = (None, None);
             result.pending = self.why_wholly_pending(result).map(String::from);
         }
@@ -44,102 +54,77 @@ impl Expectations {
         let entries: BTreeMap<_, _> =
             self.stored.expectations.iter().map(|entry| (&entry.case, entry)).collect();
         for result in run.results.iter_mut().filter(|result| is_held(result)) {
-            let verdict = |check: &CheckResult| {
-                let as_first_sent = || {
-                    let is_replaced =
-                        self.is_first_harness() && !check.case.surrogates().is_empty();
-                    entries.get(&as_first_sent(&check.case)).filter(|_| is_replaced)
-                };
+            let checks = result.checks();
+            let standings = checks.iter().map(|check| {
+                let as_first_sent = || entries.get(&self.stored.earlier_key_of(&check.case)?);
                 let entry = entries.get(&check.case).or_else(as_first_sent).copied();
-                self.verdict(check, &outcomes[&check.case], entry, run.capabilities)
-            };
-            let verdicts: Vec<_> = result.checks().iter().map(verdict).collect();
-            result.pending = verdicts.iter().find_map(|it| it.pending).map(String::from);
-            let worst = verdicts.into_iter().max_by_key(|it| it.gate).unwrap_or_default();
+                self.standing(check, &outcomes[&check.case], entry, run.capabilities)
+            });
+            let standings: Vec<_> = standings.collect();
+            result.pending = standings.iter().find_map(|it| it.pending).map(String::from);
+            let worst = standings.into_iter().max_by_key(|it| it.gate).unwrap_or_default();
             result.gate = worst.gate;
-            result.recorded = worst.recorded.filter(|_| worst.gate > Some(Gate::Expected)).cloned();
+            result.recorded = worst.recorded.filter(|_| is_surprise(worst.gate)).cloned();
         }
-    }
-
-    fn is_first_harness(&self) -> bool {
-        self.stored.harness.is_none()
+        self.stored.judge_superseded(run);
+        if self.has_file {
+            self.stored.judge_sequence(run);
+        }
     }
 
     fn why_wholly_pending(&self, result: &TestResult) -> Option<&'static str> {
-        if self.has_file && self.stored.lacks_edition_of(result) {
-            return Some(LATER_EDITION);
+        if !is_gated(result) {
+            None
+        } else if self.has_file && self.stored.lacks_edition_of(result) {
+            Some(LATER_EDITION)
+        } else {
+            self.stored.why_not_run_earlier(result)
         }
-        (self.is_first_harness() && names_own_via(result)).then_some(VIA_NOW_READ)
     }
 
-    fn verdict<'a>(
+    fn standing<'a>(
         &self,
-        check: &CheckResult,
-        outcome: &Outcome,
+        check: &'a CheckResult,
+        outcome: &'a Outcome,
         entry: Option<&'a Entry>,
         capabilities: Capabilities,
-    ) -> Verdict<'a> {
+    ) -> Standing<'a> {
         let recorded = entry.and_then(|entry| entry.actual.as_ref());
-        let pending = |gate, why| Verdict { gate, recorded, pending: Some(why) };
-        if recorded == Some(&Observation::Unsupported) && check.actual != Observation::Unsupported {
-            return pending(None, RECORDED_SKIP);
+        let was_skipped = recorded == Some(&Observation::Unsupported);
+        if was_skipped && check.actual != Observation::Unsupported && !check.status.is_failure() {
+            return Standing { gate: None, recorded, pending: Some(RECORDED_SKIP) };
         }
-        let mut unseen = self.stored.omits.clone();
-        unseen.extend(entry.iter().flat_map(|entry| &entry.omits));
-        let new_skip = check.unchecked().any(|it| !unseen.contains(&it)).then_some(Gate::NewSkip);
-        // The same case may fail in another test, which expects something else of it.
-        let applies = |gate: &Gate| check.status != Status::Pass || *gate == Gate::UnexpectedPass;
-        let is_surprise = |gate: Option<Gate>| gate > Some(Gate::Expected);
-        let gate = outcome.against(recorded).filter(applies);
-        let gate_without =
-            |getters: &BTreeSet<Getter>| outcome.against_without(recorded, getters).filter(applies);
+        let omits = self.stored.omits.iter().chain(entry.iter().flat_map(|entry| &entry.omits));
+        let held = Held { check, outcome, recorded, omits: omits.copied().collect(), capabilities };
 
-        if is_surprise(gate) && new_skip.is_none() {
-            if !is_surprise(gate_without(&unseen)) {
-                return pending(gate_without(&unseen), RECORDED_OMISSION);
-            }
-            if self.is_first_harness() && !check.case.surrogates().is_empty() {
-                return pending(None, SURROGATES_NOW_SENT);
-            }
-            unseen.insert(Getter::SearchParams);
-            if self.is_first_harness()
-                && holds_params(check, capabilities)
-                && !is_surprise(gate_without(&unseen))
-            {
-                return pending(gate_without(&unseen), PARAMS_NOW_HELD);
-            }
+        let gate = held.applying(outcome.against(recorded));
+        let new_skip = held.has_new_skip().then_some(Gate::NewSkip);
+        // One recorded answer must not cover for another that the case gets later in the run.
+        let newly_varies = outcome.varies() && !entry.is_some_and(|entry| entry.answer_varies);
+        let variation = held.applying(newly_varies.then_some(Gate::ChangedFailure));
+        let worst = gate.max(new_skip).max(variation);
+        match is_surprise(worst).then(|| self.stored.excuse_for_earlier_release(&held)).flatten() {
+            Some((gate, why)) => Standing { gate, recorded, pending: Some(why) },
+            None => Standing {
+                gate: worst,
+                recorded: recorded.filter(|_| worst > new_skip),
+                pending: None,
+            },
         }
-        let recorded = recorded.filter(|_| gate > new_skip);
-        Verdict { gate: gate.max(new_skip), recorded, pending: None }
     }
 }
 
-/// The case as the first release read it.
-pub(super) fn as_first_sent(case: &Case) -> Case {
-    let mut case = case.clone();
-    case.set_surrogates(Vec::new());
-    case.via = Via::Constructor;
-    case
+impl Held<'_> {
+    /// The same case may fail in another test, which expects something else of it.
+    pub(super) fn applying(&self, gate: Option<Gate>) -> Option<Gate> {
+        gate.filter(|&gate| self.check.status != Status::Pass || gate == Gate::UnexpectedPass)
+    }
+
+    pub(super) fn has_new_skip(&self) -> bool {
+        self.check.unchecked().any(|getter| !self.omits.contains(&getter))
+    }
 }
 
-/// Whether the first release would have put any case of `run` to the engine in another way.
-pub(super) fn is_asked_differently(run: &Run) -> bool {
-    let differs = |check: &CheckResult| {
-        !check.case.surrogates().is_empty() || holds_params(check, run.capabilities)
-    };
-    run.results.iter().any(|result| names_own_via(result) || result.checks().iter().any(differs))
-}
-
-fn names_own_via(result: &TestResult) -> bool {
-    result.kind == SuiteKind::Cases && result.case.via != Via::Constructor
-}
-
-/// Whether it can matter to the check that the engine takes `searchParams` before the setters.
-fn holds_params(check: &CheckResult, capabilities: Capabilities) -> bool {
-    let mut with_call = Case::default();
-    with_call.push_op(Op::Sort);
-    !check.case.ops.is_empty()
-        && !check.case.has_calls()
-        && check.expected.get(Getter::SearchParams).is_some()
-        && capabilities.allows(&with_call)
+pub(super) fn is_surprise(gate: Option<Gate>) -> bool {
+    gate > Some(Gate::Expected)
 }

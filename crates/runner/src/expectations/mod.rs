@@ -5,7 +5,10 @@
 
 mod editions;
 mod judge;
+mod legacy;
 mod outcome;
+mod sequence;
+mod superseded;
 #[cfg(test)]
 mod tests;
 
@@ -14,15 +17,16 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
-use urlproof_engines::{Case, Getter, Observation, Only};
+use urlproof_engines::{Case, Getter, Observation, Only, text};
 
 use self::outcome::outcomes;
 use crate::files::{self, FORMAT, TextFile};
-use crate::{Error, Gate, Run, Suite, TestResult, extended};
+use crate::{Error, Run, Suite, TestResult, extended};
 
-/// How this release puts cases to an engine. The first release, which wrote no such key, replaced
-/// lone surrogates, passed over `via`, and took `searchParams` only after the setters.
-const HARNESS: u32 = 2;
+/// How this release puts cases to an engine and judges them. Under a file with this number, any
+/// change is the engine's. So raise it when an unchanged engine can get another result, as when a
+/// built-in one gains a capability, and say in [`legacy`] what is then pending.
+const HARNESS: u32 = 3;
 
 /// One engine's expectations.
 #[derive(Clone, Debug)]
@@ -55,6 +59,10 @@ struct Stored {
     #[serde(flatten)]
     notes: Map<String, Value>,
     expectations: Vec<Entry>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    superseded_answers: Vec<superseded::Answer>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    fault_after_other_cases: Option<sequence::Fault>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -70,6 +78,9 @@ struct Entry {
     /// Getters that the engine leaves out for this case.
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     omits: BTreeSet<Getter>,
+    /// Whether the case got several wrong answers in one run, of which `actual` has the last.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    answer_varies: bool,
     #[serde(flatten)]
     notes: Map<String, Value>,
 }
@@ -114,6 +125,32 @@ impl Expectations {
         Ok(Self { path: file.path().to_owned(), stored, has_file: true })
     }
 
+    /// If the folder has no file for the engine, a sentence that says so and names the engines that
+    /// it has files for. Nothing is recorded then, and every failure fails the gate.
+    pub fn why_missing(&self) -> Option<String> {
+        #[derive(Deserialize)]
+        struct Owner {
+            engine: String,
+        }
+
+        let folder = self.path.parent().filter(|_| !self.has_file)?;
+        let owner = |path: &PathBuf| TextFile::read(path).ok()?.parse_stored::<Owner>().ok();
+        let paths = files::list_folder(folder).unwrap_or_default();
+        let owners =
+            paths.iter().filter(|it| it.extension() == self.path.extension()).filter_map(owner);
+        let names: Vec<_> = owners.map(|it| text::quoted(&it.engine)).collect();
+        Some(format!(
+            "{} has no expectations for the engine {}, so no failure is passed over; it has {}",
+            text::visible(&folder.to_string_lossy()),
+            text::quoted(&self.stored.engine),
+            if names.is_empty() {
+                "none at all".to_owned()
+            } else {
+                format!("them for {}", names.join(", "))
+            },
+        ))
+    }
+
     /// Refuses a run of fewer getters than were blessed, which would pass over recorded values.
     pub fn require_getters(&self, only: Only) -> Result<(), Error> {
         let blessed = self.stored.only_getters;
@@ -148,28 +185,22 @@ impl Expectations {
                 format!("not blessed: {} skipped every case, so nothing was checked", run.engine);
             return Err(Error::new(&self.path, cause));
         }
+        let before = files::to_reviewable_json(&self.stored, 0);
         self.stored.only_getters = run.only;
         self.update_omits(run);
         let pending = self.stored.record_editions(run, extended);
-        let mut blessing = Blessing { path: self.path.clone(), pending, ..Blessing::default() };
+        let (changed, removed) = self.stored.record_superseded(run);
+        self.stored.record_sequence(run);
+        let mut blessing =
+            Blessing { path: self.path.clone(), added: 0, changed, removed, pending };
         let mut entries: BTreeMap<_, _> =
             self.stored.expectations.drain(..).map(|entry| (entry.case.clone(), entry)).collect();
         let outcomes = outcomes(run.results.iter().filter(|result| is_gated(result)));
-        let is_first_harness = self.stored.harness.is_none();
-        for (case, outcome) in outcomes.iter().filter(|_| is_first_harness) {
-            // The entry moves to the case as it is now sent, unless it is another test's.
-            let old_case = judge::as_first_sent(case);
-            let is_same_test = entries.get(&old_case).is_some_and(|it| it.name == outcome.name);
-            if is_same_test && !outcomes.contains_key(&old_case) {
-                let moved = entries.remove(&old_case).map(|entry| (case.clone(), entry));
-                entries.extend(moved);
-            }
-        }
+        self.stored.move_earlier_entries(&mut entries, &outcomes);
         for (case, outcome) in outcomes {
             let old = entries.remove(&case);
             let recorded = old.as_ref().and_then(|entry| entry.actual.as_ref());
-            let holds = matches!(outcome.against(recorded), None | Some(Gate::Expected));
-            let actual = if holds { recorded.cloned() } else { outcome.merged_into(recorded) };
+            let actual = outcome.to_record(recorded);
             let kept = old
                 .iter()
                 .flat_map(|entry| &entry.omits)
@@ -184,19 +215,20 @@ impl Expectations {
             blessing.changed += usize::from(
                 old.as_ref().is_some_and(|old| (&old.actual, &old.omits) != (&actual, &omits)),
             );
+            let answer_varies = outcome.varies();
             let (suite, name, notes) = old
                 .map_or((outcome.suite, outcome.name, Map::new()), |old| {
                     (old.suite, old.name, old.notes)
                 });
-            entries.insert(case.clone(), Entry { suite, name, case, actual, omits, notes });
+            entries.insert(
+                case.clone(),
+                Entry { suite, name, case, actual, omits, answer_varies, notes },
+            );
         }
         self.stored.expectations = entries.into_values().collect();
         self.stored.expectations.sort_by(|a, b| (&a.suite, &a.name).cmp(&(&b.suite, &b.name)));
         self.stored.format = FORMAT;
-        // A file that says the same under both stays as it is.
-        if is_first_harness && judge::is_asked_differently(run) {
-            self.stored.harness = Some(HARNESS);
-        }
+        self.stored.update_harness(run, files::to_reviewable_json(&self.stored, 0) != before);
         files::write(&self.path, &files::to_reviewable_json(&self.stored, 3))?;
         self.has_file = true;
         Ok(blessing)
@@ -221,5 +253,5 @@ impl Expectations {
 }
 
 fn is_gated(result: &TestResult) -> bool {
-    !result.is_excused() && !result.is_left_out_by_wpt()
+    !result.is_excused() && !result.is_left_out_by_wpt() && !sequence::is_result(result)
 }

@@ -17,6 +17,8 @@ pub(super) struct Outcome {
     compared: Option<BTreeSet<Getter>>,
     /// The getters that were expected, and left out.
     pub(super) omitted: BTreeSet<Getter>,
+    /// The different answers with which it did not pass.
+    answers: Vec<Observation>,
 }
 
 pub(super) fn outcomes<'a>(
@@ -31,6 +33,7 @@ pub(super) fn outcomes<'a>(
                 wrong: None,
                 compared: Some(BTreeSet::new()),
                 omitted: BTreeSet::new(),
+                answers: Vec::new(),
             });
             outcome.omitted.extend(check.unchecked());
             outcome.add(check);
@@ -41,6 +44,9 @@ pub(super) fn outcomes<'a>(
 
 impl Outcome {
     fn add(&mut self, CheckResult { status, expected, actual, .. }: CheckResult) {
+        if status != Status::Pass && !self.answers.iter().any(|it| it.agrees_with(&actual)) {
+            self.answers.push(actual.clone());
+        }
         let (Observation::Url(expected), Observation::Url(actual)) = (&expected, &actual) else {
             self.compared = None;
             if status != Status::Pass {
@@ -70,8 +76,9 @@ impl Outcome {
         match (&self.wrong, &recorded) {
             (None, None) => None,
             (None, Some(_)) => Some(Gate::UnexpectedPass),
-            (Some(Observation::Crash(_)), Some(Observation::Crash(_))) => Some(Gate::Expected),
-            (Some(wrong), Some(recorded)) if wrong == recorded => Some(Gate::Expected),
+            (Some(wrong), Some(recorded)) if wrong == recorded || wrong.is_same_crash(recorded) => {
+                Some(Gate::Expected)
+            }
             (Some(Observation::Unsupported), _) => Some(Gate::NewSkip),
             (Some(_), None | Some(Observation::Unsupported)) => Some(Gate::NewFailure),
             (Some(_), Some(_)) => Some(Gate::ChangedFailure),
@@ -99,8 +106,19 @@ impl Outcome {
         rest.against(without(recorded).as_ref())
     }
 
+    /// Whether the case was asked more than once, and was wrong in different ways.
+    pub(super) fn varies(&self) -> bool {
+        self.answers.len() > 1
+    }
+
     /// What to record: what is wrong now, and the recorded getters that this run did not compare.
-    pub(super) fn merged_into(&self, recorded: Option<&Observation>) -> Option<Observation> {
+    pub(super) fn to_record(&self, recorded: Option<&Observation>) -> Option<Observation> {
+        // A panic whose line has moved leaves the file as it is, but one gains its place.
+        let has_place = |it: Option<&Observation>| it.and_then(Observation::panic_place).is_some();
+        let gains_place = has_place(self.wrong.as_ref()) && !has_place(recorded);
+        if matches!(self.against(recorded), None | Some(Gate::Expected)) && !gains_place {
+            return recorded.cloned();
+        }
         let kept = recorded.and_then(Observation::getters).into_iter().flat_map(Getters::iter);
         let kept = kept.filter(|&(getter, _)| !self.covers(getter));
         match &self.wrong {

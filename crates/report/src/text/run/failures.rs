@@ -80,6 +80,10 @@ fn cause_of(result: &TestResult) -> Cause {
             let getters = getters.join(", ");
             Cause::titled(&format!("leaves out {getters}, which the expectations do not record"))
         }
+        _ if result.is_excused() => {
+            Cause::titled("changes its answer to a superseded test, and not to the standard's")
+        }
+        _ if is_sequence(result) => Cause::titled("crashes or hangs, but only after other cases"),
         _ if result.agrees_with_standard() => {
             Cause::titled("agrees with today's standard, and the test looks outdated")
         }
@@ -87,13 +91,24 @@ fn cause_of(result: &TestResult) -> Cause {
     }
 }
 
+/// The result that the expectations add for the run as a whole, which has no case of its own.
+fn is_sequence(result: &TestResult) -> bool {
+    result.id.is_empty() && result.suite == "sequence"
+}
+
 fn push_result(output: &mut String, result: &TestResult, command: Option<&str>) {
+    if is_sequence(result) {
+        push_line!(output, "  {}", wording::name(&result.name));
+        return push_values(output, "actual  ", &result.actual);
+    }
     let checks = result.checks();
     for check in checks.iter().filter(|it| it.status == result.status || it.status.is_failure()) {
         let suite = text::visible(&result.suite);
         push_line!(output, "  {DIM}{suite}:{DIM:#} {}", wording::name(&check.name));
         push_line!(output, "  {DIM}{:#}{DIM:#}", check.case);
-        if check.status.is_failure() {
+        if result.is_excused() {
+            push_values(output, "actual  ", &check.actual);
+        } else if check.status.is_failure() {
             push_contrast(output, 2, ["expected", "actual"], &check.expected, &check.actual);
         }
     }

@@ -6,12 +6,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use unicode_width::UnicodeWidthStr;
 use urlproof_engines::text;
-use urlproof_runner::{Run, Source, Status, SuiteKind, TestResult};
+use urlproof_runner::{Run, Source, Status, SuiteKind, TestResult, Verdict};
 
 use super::{BOLD, DIM, GREEN, RED, WIDTH, YELLOW, padded, push_wrapped};
 use crate::counts::{self, Counts};
 use crate::wording::plural;
-use crate::{Report, cause, wording};
+use crate::{Report, cause, contrast, wording};
 
 pub(super) fn render(report: &Report) -> String {
     let mut output = String::new();
@@ -79,7 +79,7 @@ fn push_superseded(output: &mut String, report: &Report) {
         let tests = plural(count, "test");
         push_line!(
             output,
-            "Superseded: the standard has overtaken {tests}, which --verbose lists."
+            "Superseded: the standard no longer agrees with {tests}, which --verbose lists."
         );
         return;
     }
@@ -93,7 +93,7 @@ fn push_superseded(output: &mut String, report: &Report) {
     }
 }
 
-/// Passes out of all cases. Engines that do not fit beside each other go into another table.
+/// Passes out of the tests that were not skipped. Engines that do not fit beside each other go into another table.
 fn push_table(output: &mut String, runs: &[Run]) {
     let suites = counts::suites(runs);
     let labels: Vec<_> = ["passed"]
@@ -120,11 +120,13 @@ fn push_table(output: &mut String, runs: &[Run]) {
             } else {
                 RED
             };
-            if it.total == 0 {
-                (DIM, "-".to_owned())
-            } else {
-                (style, format!("{}/{}", it.pass, it.total))
-            }
+            let cell = match (it.total - it.skip, it.skip) {
+                (0, 0) => "-".to_owned(),
+                (0, skipped) => format!("{skipped} skipped"),
+                (run, 0) => format!("{}/{run}", it.pass),
+                (run, skipped) => format!("({skipped} skipped) {}/{run}", it.pass),
+            };
+            (style, cell)
         };
         let cells: Vec<_> =
             [(BOLD, text::visible(&run.engine.name))].into_iter().chain(all.map(cell)).collect();
@@ -149,13 +151,22 @@ fn push_verdict(output: &mut String, run: &Run) {
         counts.pass,
         if exceptions.is_empty() { "" } else { ", " }
     );
-    if run.results.iter().any(|result| result.gate.is_some() || result.pending.is_some()) {
-        summary += &format!("; {} as expected, {} not", counts.expected, counts.failing_gate);
+    let is_judged = run.results.iter().any(|it| it.gate.is_some() || it.pending.is_some());
+    let verb = if counts.failing_gate == 1 { "fails the gate" } else { "fail the gate" };
+    let standings = [
+        (counts.expected, "as expected"),
+        (counts.pending, "pending"),
+        (counts.failing_gate, verb),
+    ];
+    let present = standings.into_iter().filter(|&(count, _)| is_judged && count > 0);
+    for (index, (count, standing)) in present.enumerate() {
+        summary += &format!("{} {count} {standing}", if index == 0 { ';' } else { ',' });
     }
-    if counts.pending > 0 {
-        summary += &format!(", {} pending", counts.pending);
+    let verdict = run.verdict();
+    if verdict == Verdict::NothingChecked {
+        summary += "; nothing was checked";
     }
-    super::push_verdict(output, counts.failing_gate == 0, &format!("{}: {summary}", run.engine));
+    super::push_verdict(output, verdict == Verdict::Pass, &format!("{}: {summary}", run.engine));
 }
 
 /// All that the verdict does not vouch for.
@@ -178,6 +189,10 @@ fn push_caveats(output: &mut String, run: &Run) {
     }
     for (reason, count) in tally(results().filter_map(|result| result.pending.as_deref())) {
         push(format!("{count} not held to the gate until the next --bless: {reason}"));
+    }
+    if let Some(fault) = &run.fault_after_other_cases {
+        let fault = contrast::outcome(&fault.clone().without_standard_error());
+        push(format!("only after other cases, and twice: {fault}"));
     }
     let outdated: Vec<_> = results().filter(|result| result.outdated.is_some()).collect();
     if !outdated.is_empty() {

@@ -1,19 +1,25 @@
+mod regressions;
+
 use serde_json::{Value, json};
 use tempfile::TempDir;
 use urlproof_engines::{Capabilities, EngineInfo, InProcess, builtin};
 
 use super::*;
-use crate::{Data, replay};
+use crate::{Data, replay_only};
 
 /// A folder of expectations, and the suites that an engine is held to with it.
 struct Bench {
     folder: TempDir,
     suites: Vec<Suite>,
     capabilities: Capabilities,
+    only: Only,
 }
 
 /// What an engine does to the model's answer.
 type Bug = fn(&Case, &mut Observation);
+
+trait AnyBug: Fn(&Case, &mut Observation) + Clone + Send + Sync + 'static {}
+impl<F: Fn(&Case, &mut Observation) + Clone + Send + Sync + 'static> AnyBug for F {}
 
 const NO_BUG: Bug = |_, _| {};
 const WRONG_HREF: Bug = |_, answer| spoil(answer, Getter::Href);
@@ -42,7 +48,12 @@ fn letters(name: &str, edition: Option<u32>, letters: &str) -> Suite {
 
 impl Bench {
     fn new(suites: Vec<Suite>) -> Self {
-        Self { folder: tempfile::tempdir().unwrap(), suites, capabilities: Capabilities::ALL }
+        Self {
+            folder: tempfile::tempdir().unwrap(),
+            suites,
+            capabilities: Capabilities::ALL,
+            only: Only::ALL,
+        }
     }
 
     /// With a file as the first release wrote it.
@@ -53,7 +64,7 @@ impl Bench {
         bench
     }
 
-    fn run(&self, bug: Bug, filter: &str) -> (Expectations, Run) {
+    fn run(&self, bug: impl AnyBug, filter: &str) -> (Expectations, Run) {
         let model = builtin::spec();
         let engine = InProcess::new(EngineInfo::new("e", "1"), move |case| {
             let mut answer = model.observe_one(case);
@@ -62,18 +73,19 @@ impl Bench {
         });
         let mut data = Data { suites: self.suites.clone(), ..Data::default() };
         data.filter(filter);
-        let run = replay(&mut engine.with_capabilities(self.capabilities), &data).unwrap();
+        let run = replay_only(&mut engine.with_capabilities(self.capabilities), &data, self.only)
+            .unwrap();
         (Expectations::read(self.folder.path(), "e").unwrap(), run)
     }
 
-    fn bless(&self, bug: Bug, filter: &str) -> Blessing {
+    fn bless(&self, bug: impl AnyBug, filter: &str) -> Blessing {
         let (mut expectations, run) = self.run(bug, filter);
         let extended = self.suites.iter().filter(|suite| suite.name.starts_with("extended"));
         expectations.bless_with(&run, || extended.cloned().collect()).unwrap()
     }
 
     /// For each test, `F` if it fails the gate, `p` if it is pending, and else `.`.
-    fn verdicts(&self, bug: Bug) -> String {
+    fn verdicts(&self, bug: impl AnyBug) -> String {
         let (expectations, mut run) = self.run(bug, "");
         expectations.judge(&mut run);
         let letter = |result: &TestResult| match (result.fails_gate(), &result.pending) {
@@ -139,7 +151,7 @@ fn a_pending_test_neither_fails_nor_excuses_a_held_test_of_the_same_case() {
 }
 
 #[test]
-fn a_recorded_skip_that_now_runs_is_pending() {
+fn a_recorded_skip_that_now_passes_is_pending() {
     let bench = Bench::new(vec![letters("wpt", None, "ab")]);
     let skips_one: Bug = |case, answer| {
         if case.input == "a:a" {
@@ -147,7 +159,7 @@ fn a_recorded_skip_that_now_runs_is_pending() {
         }
     };
     bench.bless(skips_one, "");
-    assert_eq!([NO_BUG, WRONG_HREF].map(|bug| bench.verdicts(bug)), ["p.", "pF"]);
+    assert_eq!([NO_BUG, WRONG_HREF].map(|bug| bench.verdicts(bug)), ["p.", "FF"]);
     bench.bless(NO_BUG, "");
     assert_eq!([NO_BUG, WRONG_HREF].map(|bug| bench.verdicts(bug)), ["..", "FF"]);
 }
