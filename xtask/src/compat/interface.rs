@@ -28,20 +28,28 @@ const WRAPPERS: [&str; 9] = [
 #[derive(Default)]
 pub(super) struct Interface {
     facts: BTreeMap<String, String>,
+    /// For a type that one library exports and another defines, its name in each. A type that has
+    /// moved between libraries is still the same type.
+    moves: BTreeMap<String, String>,
 }
 
 impl Interface {
-    pub(super) fn add_crate(&mut self, docs: &Value) -> Result<()> {
-        let known = self.len();
-        let mut reader = Reader { docs, facts: &mut self.facts, owner: String::new() };
-        let root = reader.lookup(&docs["root"]);
-        reader.members(name(root), root);
-        ensure!(
-            self.len() > known,
-            "rustdoc's JSON of format {} is not understood",
-            docs["format_version"]
-        );
-        Ok(())
+    /// Takes rustdoc's JSON of each library. An item that one exports from another is followed.
+    pub(super) fn of_crates(crates: &[Value]) -> Result<Self> {
+        let mut interface = Self::default();
+        for docs in crates {
+            let known = interface.len();
+            let mut reader =
+                Reader { crates, docs, interface: &mut interface, owner: String::new() };
+            let root = reader.lookup(&docs["root"]);
+            reader.members(name(root), root);
+            ensure!(
+                interface.len() > known,
+                "rustdoc's JSON of format {} is not understood",
+                docs["format_version"]
+            );
+        }
+        Ok(interface)
     }
 
     /// Takes the output of `cargo metadata`.
@@ -63,32 +71,66 @@ impl Interface {
 
     /// A message for each fact that does not hold in `later`.
     pub(super) fn breaks_in(&self, later: &Self) -> Vec<String> {
-        let broken = |(subject, was): (&String, &String)| match later.facts.get(subject) {
-            None => Some(format!("{subject} is gone")),
-            Some(now) if now != was => {
-                Some(format!("{subject} has changed\n  was {was}\n  now {now}"))
+        let broken = |(subject, was): (&String, &String)| {
+            let moved_impl = || later.facts.get(&later.after_moves(subject));
+            match later
+                .facts
+                .get(subject)
+                .or_else(|| subject.starts_with("impl ").then(moved_impl)?)
+            {
+                None => Some(format!("{subject} is gone")),
+                Some(now) if now != was && *now != later.after_moves(was) => {
+                    Some(format!("{subject} has changed\n  was {was}\n  now {now}"))
+                }
+                Some(_) => None,
             }
-            Some(_) => None,
         };
         self.facts.iter().filter_map(broken).collect()
     }
+
+    /// `text`, with each type named after the library that defines it here.
+    fn after_moves(&self, text: &str) -> String {
+        let is_in_name = |c: char| c.is_alphanumeric() || c == '_';
+        let words = text.split_inclusive(|c| !is_in_name(c) && c != ':').map(|word| {
+            let name = word.trim_end_matches(|c| !is_in_name(c));
+            self.moves.get(name).map_or(name, String::as_str).to_owned() + &word[name.len()..]
+        });
+        words.collect()
+    }
 }
 
-struct Reader<'a> {
+struct Reader<'a, 'i> {
+    crates: &'a [Value],
+    /// The one of them whose ids are being read.
     docs: &'a Value,
-    facts: &'a mut BTreeMap<String, String>,
+    interface: &'i mut Interface,
     /// What `Self` stands for.
     owner: String,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> Reader<'a, '_> {
     /// Null for an item of another crate, or a private one.
     fn lookup(&self, id: &Value) -> &'a Value {
         &self.docs["index"][id.to_string()]
     }
 
+    /// The docs of the library that defines an item, and the item there.
+    fn definition(&self, id: &Value) -> Option<(&'a Value, &'a Value)> {
+        if !self.lookup(id).is_null() {
+            return Some((self.docs, self.lookup(id)));
+        }
+        let wanted = &self.docs["paths"][id.to_string()];
+        let is_wanted = |it: &Value| {
+            it["crate_id"] == 0 && it["path"] == wanted["path"] && it["kind"] == wanted["kind"]
+        };
+        self.crates.iter().find_map(|docs| {
+            let (id, _) = docs["paths"].as_object()?.iter().find(|(_, it)| is_wanted(it))?;
+            Some((docs, docs["index"].get(id)?))
+        })
+    }
+
     fn note(&mut self, subject: impl Into<String>, fact: impl Into<String>) {
-        self.facts.insert(subject.into(), fact.into());
+        self.interface.facts.insert(subject.into(), fact.into());
     }
 
     /// The items of a module, or the variants of an enum that is imported with a glob.
@@ -97,17 +139,20 @@ impl<'a> Reader<'a> {
         for id in list(&inner["module"]["items"]).chain(list(&inner["enum"]["variants"])) {
             let member = self.lookup(id);
             let import = &member["inner"]["use"];
-            let target = self.lookup(&import["id"]);
             if import.is_null() {
                 if member["inner"]["module"]["is_stripped"] != true {
                     self.item(&format!("{path}::{}", name(member)), member);
                 }
-            } else if target.is_null() {
-                self.note(format!("{path}::{}", name(import)), self.type_name(&import["id"]));
-            } else if import["is_glob"] == true {
-                self.members(path, target);
+            } else if let Some((docs, target)) = self.definition(&import["id"]) {
+                let importer = std::mem::replace(&mut self.docs, docs);
+                if import["is_glob"] == true {
+                    self.members(path, target);
+                } else {
+                    self.item(&format!("{path}::{}", name(import)), target);
+                }
+                self.docs = importer;
             } else {
-                self.item(&format!("{path}::{}", name(import)), target);
+                self.note(format!("{path}::{}", name(import)), self.type_name(&import["id"]));
             }
         }
     }
@@ -116,6 +161,11 @@ impl<'a> Reader<'a> {
         let Some((kind, inner)) = item["inner"].as_object().and_then(|it| it.iter().next()) else {
             return;
         };
+        if ["struct", "enum", "trait", "union"].contains(&kind.as_str()) {
+            let exported = format!("{}::{}", path.split("::").next().unwrap_or(path), name(item));
+            let defined = self.type_name(&item["id"]);
+            self.interface.moves.extend((exported != defined).then_some((exported, defined)));
+        }
         let is_exhaustive = !list(&item["attrs"]).any(|it| it == "non_exhaustive");
         let mut fact = vec![kind.clone(), self.render(&inner["generics"])];
         match kind.as_str() {

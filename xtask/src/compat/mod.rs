@@ -1,4 +1,4 @@
-//! Holds the libraries to the interface of the released commit.
+//! Holds the libraries to the interface of every release.
 
 mod interface;
 #[cfg(test)]
@@ -14,21 +14,29 @@ use serde_json::Value;
 use self::interface::Interface;
 use crate::shell::{Run, cargo, command, root, target_folder};
 
-const RELEASED: &str = "183ce65667e56780965fe4d340633520cb906376";
-const LIBRARIES: [&str; 6] = ["spec", "parser", "engines", "runner", "differ", "report"];
+/// The released commits. Add each new one.
+const RELEASES: [&str; 2] =
+    ["183ce65667e56780965fe4d340633520cb906376", "7a4f7c375939f54825696cd36b1f96b44bdc2bf9"];
+/// The folders under `crates/` whose interface is kept, from the first release that has them.
+const LIBRARIES: [&str; 8] =
+    ["spec", "parser", "engines", "runner", "inputs", "differ", "report", "harness"];
 
 /// An item that is hidden from the documentation is still public.
 const RUSTDOC_FLAGS: &str = "-Zunstable-options --output-format json --document-hidden-items";
 
 pub(crate) fn run() -> Result<()> {
-    let released = check_out(&root(), RELEASED)?;
-    let (old, new) = (interface_of(released.path())?, interface_of(&root())?);
-    let breaks = old.breaks_in(&new);
-    for line in &breaks {
-        println!("{line}");
+    let today = interface_of(&root())?;
+    let mut broken = 0;
+    for commit in RELEASES {
+        let released = interface_of(check_out(&root(), commit)?.path())?;
+        let (breaks, facts, commit) = (released.breaks_in(&today), released.len(), &commit[..7]);
+        breaks.iter().for_each(|line| println!("{commit}: {line}"));
+        if breaks.is_empty() {
+            println!("All {facts} facts of the interface at {commit} still hold.");
+        }
+        broken += breaks.len();
     }
-    ensure!(breaks.is_empty(), "{} of {} released facts no longer hold", breaks.len(), old.len());
-    println!("All {} facts of the interface at {} still hold.", old.len(), &RELEASED[..7]);
+    ensure!(broken == 0, "{broken} released facts no longer hold");
     Ok(())
 }
 
@@ -51,7 +59,7 @@ fn check_out(repository: &Path, commit: &str) -> Result<tempfile::TempDir> {
     git(&format!("archive {commit} --output")).arg(&archive).run()?;
     command("tar", "-xf").arg(archive).arg("-C").arg(folder.path()).run()?;
 
-    // Under a version of their own, Cargo cannot take these crates for today's, so the two trees
+    // Under a version of their own, Cargo cannot take these crates for today's, so the trees
     // can share their dependencies' build.
     let manifest = folder.path().join("Cargo.toml");
     let text = fs::read_to_string(&manifest)?;
@@ -68,7 +76,9 @@ fn interface_of(tree: &Path) -> Result<Interface> {
     if docs.exists() {
         fs::remove_dir_all(&docs)?;
     }
-    let packages = LIBRARIES.map(|name| format!("--package urlproof-{name}")).join(" ");
+    let libraries = || LIBRARIES.iter().filter(|name| tree.join("crates").join(name).is_dir());
+    let packages: Vec<_> = libraries().map(|name| format!("--package urlproof-{name}")).collect();
+    let packages = packages.join(" ");
     cargo(&format!("doc --quiet --no-deps --all-features {packages} --target-dir"))
         .arg(target)
         .current_dir(tree)
@@ -76,12 +86,13 @@ fn interface_of(tree: &Path) -> Result<Interface> {
         .env("RUSTDOCFLAGS", format!("{RUSTDOC_FLAGS} --cap-lints allow"))
         .run()?;
 
-    let mut interface = Interface::default();
-    for name in LIBRARIES {
+    let mut crates = Vec::new();
+    for name in libraries() {
         let file = docs.join(format!("urlproof_{name}.json"));
         let text = fs::read(&file).with_context(|| format!("cannot read {}", file.display()))?;
-        interface.add_crate(&serde_json::from_slice(&text)?)?;
+        crates.push(serde_json::from_slice(&text)?);
     }
+    let mut interface = Interface::of_crates(&crates)?;
     let mut metadata = cargo("metadata --no-deps --format-version=1");
     interface.add_features(&serde_json::from_str::<Value>(&metadata.current_dir(tree).read()?)?);
     Ok(interface)

@@ -41,21 +41,46 @@ const HARMLESS: [(&str, &str); 8] = [
 ];
 
 fn interface<'a>(modules: impl Iterator<Item = &'a str>) -> Interface {
-    let folder = tempfile::tempdir().unwrap();
     let source: String = modules
         .enumerate()
         .map(|(index, body)| format!("pub mod m{index} {{ {body} }}\n"))
         .collect();
-    fs::write(folder.path().join("a.rs"), source).unwrap();
-    command("rustdoc", &format!("a.rs --edition 2024 -o . {RUSTDOC_FLAGS}"))
-        .current_dir(&folder)
-        .env("RUSTC_BOOTSTRAP", "1")
-        .run()
-        .unwrap();
-    let docs = serde_json::from_slice(&fs::read(folder.path().join("a.json")).unwrap()).unwrap();
-    let mut interface = Interface::default();
-    interface.add_crate(&docs).unwrap();
-    interface
+    interface_with_dependency(&source, None)
+}
+
+/// The interface of a crate `a`, and of the crate `b` that it may use.
+fn interface_with_dependency(a: &str, b: Option<&str>) -> Interface {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |program, words: &str| {
+        command(program, words).current_dir(&folder).env("RUSTC_BOOTSTRAP", "1").run().unwrap();
+    };
+    let describe = |name: &str, source: &str, flags: &str| {
+        fs::write(folder.path().join(format!("{name}.rs")), source).unwrap();
+        run("rustdoc", &format!("{name}.rs --edition 2024 -o . {RUSTDOC_FLAGS}{flags}"));
+        let json = fs::read(folder.path().join(format!("{name}.json"))).unwrap();
+        serde_json::from_slice(&json).unwrap()
+    };
+    let mut crates = Vec::from_iter(b.map(|source| describe("b", source, "")));
+    if b.is_some() {
+        run("rustc", "b.rs --edition 2024 --crate-type lib --emit metadata");
+    }
+    crates.push(describe("a", a, if b.is_some() { " --extern b=libb.rmeta" } else { "" }));
+    Interface::of_crates(&crates).unwrap()
+}
+
+#[test]
+fn an_item_that_moves_to_another_library_is_followed() {
+    let items = "#[derive(Clone)] pub struct S(pub u8); pub fn f(_: S) -> Option<S> { None }";
+    let old =
+        interface_with_dependency(&format!("{items} pub mod all {{ pub use super::f; }}"), None);
+    let breaks_after_move = |items: &str| {
+        let b = format!("mod private {{ {items} }} pub use private::*;");
+        let a = "pub use b::{S, f}; pub use b as all;";
+        old.breaks_in(&interface_with_dependency(a, Some(&b)))
+    };
+    assert_eq!(breaks_after_move(items), [""; 0]);
+    let breaks = breaks_after_move(&items.replace("u8", "i8").replace("#[derive(Clone)]", ""));
+    assert!(breaks.len() == 2 && breaks[0].starts_with("a::S.0 has changed"), "{breaks:#?}");
 }
 
 #[test]
