@@ -32,6 +32,15 @@ impl Observation {
         })
     }
 
+    /// Whether the engine's process was lost, which is not so of a crash that it reported itself.
+    #[doc(hidden)]
+    pub fn costs_a_restart(&self) -> bool {
+        match self {
+            Self::Crash(why) => matches!(kind_of(why), Kind::Death | Kind::Nonsense),
+            other => *other == Self::Timeout,
+        }
+    }
+
     /// Whether both are crashes, and could be the same one in two builds of an engine.
     ///
     /// Any two ends of a process are alike, and so are any two breaches of the protocol. Crashes
@@ -93,6 +102,12 @@ mod tests {
         assert_eq!(crash(died).panic_place(), Some("src/main.rs:7"));
         assert_eq!(crash("panicked: a/src/b.rs:3: no: 4").panic_place(), Some("a/src/b.rs:3"));
         assert_eq!(crash("panicked: index: 4").panic_place(), None);
+    }
+
+    #[test]
+    fn only_a_crash_that_the_engine_did_not_report_costs_a_restart() {
+        let faults = [crash("lost its page"), Observation::Timeout, crash("threw Error")];
+        assert_eq!(faults.map(|it| it.costs_a_restart()), [true, true, false]);
     }
 
     #[test]
