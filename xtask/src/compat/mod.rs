@@ -59,13 +59,13 @@ fn check_out(repository: &Path, commit: &str) -> Result<tempfile::TempDir> {
     git(&format!("archive {commit} --output")).arg(&archive).run()?;
     command("tar", "-xf").arg(archive).arg("-C").arg(folder.path()).run()?;
 
-    // Under a version of their own, Cargo cannot take these crates for today's, so the trees
-    // can share their dependencies' build.
+    // Under a version of their own, Cargo cannot take these crates for today's or another
+    // release's, so all the trees can share their dependencies' build.
     let manifest = folder.path().join("Cargo.toml");
     let text = fs::read_to_string(&manifest)?;
     let version = (text.lines().find(|line| line.starts_with("version = \"")))
         .context("the released manifest has no version")?;
-    fs::write(manifest, text.replace(version, "version = \"0.0.0\""))?;
+    fs::write(manifest, text.replace(version, &format!("version = \"0.0.0-at{commit}\"")))?;
     Ok(folder)
 }
 
