@@ -6,17 +6,17 @@ use jiff::Timestamp;
 use urlproof_engines::{Case, EngineInfo, Getter, Getters, Observation, Via, referee};
 use urlproof_spec::Untraced;
 
-use super::stream::{Subtest, Test as PageResult};
-use super::{Imported, Reported, Unfinished, Unmatched, Wptreport, cases_named, message};
+use super::wptreport::{self, Subtest, Test as PageResult};
+use super::{Imported, Reported, TestName, Unfinished, Unmatched, Wptreport, cases_named, message};
 use crate::pages::{self, Index, Page, Place};
 use crate::{CheckResult, Data, Error, Run, Status, Suite, SuiteKind, Test, TestResult};
 
 const OUTDATED: &str = "the report's copy of WPT expects what today's standard does not give";
 
-/// The runs in `reports`. Those that are chunks of one run are joined, and each comes with the
-/// position of its first chunk.
+/// The runs in `reports`. Repeats and chunks of one run are joined, and each run comes with the
+/// position of its first report.
 pub fn to_runs(reports: Vec<Wptreport>, mut data: Data) -> Result<Vec<(usize, Run)>, Error> {
-    let mut tests = reports.iter().flat_map(|report| &report.results.url_tests);
+    let mut tests = reports.iter().flat_map(|report| &report.url_tests);
     if tests.any(|test| test.path.starts_with("/urlproof/extended")) {
         data.add_extended();
     }
@@ -24,7 +24,7 @@ pub fn to_runs(reports: Vec<Wptreport>, mut data: Data) -> Result<Vec<(usize, Ru
     data.add_failure_checks();
     let matcher = Matcher::new(&data);
     let run = |(position, report): (usize, Wptreport)| Ok((position, matcher.run(&report)?));
-    join_chunks(reports).into_iter().map(run).collect()
+    wptreport::join(reports).into_iter().map(run).collect()
 }
 
 /// The case without what copies of WPT and releases of urlproof write in different ways: lone
@@ -39,29 +39,6 @@ pub fn comparable(case: &Case) -> Case {
     alone.base = None;
     let [with, without] = [&case, &alone].map(|it| referee::expected(it, &mut Untraced));
     if with == without { alone } else { case }
-}
-
-/// CI splits a run into chunks, which have one build and one revision, and no test in common.
-fn join_chunks(reports: Vec<Wptreport>) -> Vec<(usize, Wptreport)> {
-    let mut runs: Vec<(usize, Wptreport)> = Vec::new();
-    for (position, mut chunk) in reports.into_iter().enumerate() {
-        let is_whole = |run: &Wptreport| {
-            let has =
-                |test: &PageResult| run.results.url_tests.iter().any(|it| it.path == test.path);
-            let keys = ["product", "browser_version", "browser_channel", "os", "revision"];
-            keys.iter().all(|key| run.info(key) == chunk.info(key))
-                && !chunk.results.url_tests.iter().any(has)
-        };
-        let Some((_, run)) = runs.iter_mut().rfind(|(_, run)| is_whole(run)) else {
-            runs.push((position, chunk));
-            continue;
-        };
-        run.results.url_tests.append(&mut chunk.results.url_tests);
-        run.results.other_tests += chunk.results.other_tests;
-        run.time_start = run.time_start.into_iter().chain(chunk.time_start).reduce(f64::min);
-        run.time_end = run.time_end.into_iter().chain(chunk.time_end).reduce(f64::max);
-    }
-    runs
 }
 
 struct Matcher<'a> {
@@ -120,22 +97,19 @@ impl<'a> Matcher<'a> {
 
     fn run(&self, report: &Wptreport) -> Result<Run, Error> {
         let mut imported = Imported {
-            revision: report.info("revision").map(String::from),
-            channel: report.info("browser_channel").map(String::from),
-            not_url_tests: report.results.other_tests,
+            revision: report.build.revision.clone(),
+            channel: report.build.browser_channel.clone(),
+            not_url_tests: report.other_tests,
             ..Imported::default()
         };
         let (mut matches, mut named) = (Matches::new(), Named::default());
-        for test in &report.results.url_tests {
-            let unfinished = why_unfinished(test);
-            imported.unfinished.extend(
-                unfinished.map(|it| Unfinished { test: test.path.clone(), status: it.to_owned() }),
-            );
-            // When a page ends early, the harness gives up on the subtests that are left.
-            let has_result =
-                |it: &&Subtest| unfinished.is_none() || ["PASS", "FAIL"].contains(&&*it.status);
-            for subtest in test.subtests.iter().filter(has_result) {
-                let places = self.find(&test.path, &subtest.name);
+        for test in &report.url_tests {
+            let unfinished = |why: &str| Unfinished { test: test.name(), status: why.to_owned() };
+            imported.unfinished.extend(test.why_unfinished().map(unfinished));
+            for subtest in &test.subtests {
+                let names = [&subtest.name].into_iter().chain(&subtest.other_readings);
+                let mut found = names.map(|name| self.find(&test.path, name));
+                let places = found.find(|places| !places.is_empty()).unwrap_or_default();
                 for Place { test: position, check, expected } in places {
                     let list = matches.entry(*position).or_default().entry(*check).or_default();
                     list.push(Match { test, subtest, expected: expected.clone() });
@@ -145,17 +119,17 @@ impl<'a> Matcher<'a> {
                 } else if named.add(test, subtest) {
                     imported.read_by_name += 1;
                 } else {
-                    let (test, name) = (test.path.clone(), subtest.name.clone());
+                    let (test, name) = (test.name(), subtest.name.clone());
                     imported.unmatched.push(Unmatched {
                         test,
                         name,
-                        passes: subtest.status == "PASS",
+                        passes: subtest.status == "PASS" || subtest.is_intermittent,
                     });
                 }
             }
         }
-        if report.results.url_tests.is_empty() {
-            let count = report.results.other_tests;
+        if report.url_tests.is_empty() {
+            let count = report.other_tests;
             return Err(Error::new(
                 &report.path,
                 format!("this wptreport has no test in url/, and {count} elsewhere"),
@@ -163,8 +137,9 @@ impl<'a> Matcher<'a> {
         }
 
         let time = |milliseconds: f64| Timestamp::from_millisecond(milliseconds as i64).ok();
-        let name = report.info("product").unwrap_or("unknown");
-        let engine = EngineInfo::new(name, report.info("browser_version").unwrap_or_default());
+        let name = report.build.product.as_deref().unwrap_or("unknown");
+        let engine =
+            EngineInfo::new(name, report.build.browser_version.as_deref().unwrap_or_default());
         let started = report.time_start.and_then(time).unwrap_or(Timestamp::UNIX_EPOCH);
         let mut run = to_run(&engine, started, self.data, &matches);
         for (suite, matches) in named.suites.into_values() {
@@ -172,19 +147,15 @@ impl<'a> Matcher<'a> {
             run.results.append(&mut to_run(&engine, started, &data, &matches).results);
         }
         run.finished = report.time_end.and_then(time);
-        run.os = report.info("os").map(String::from);
+        run.os.clone_from(&report.build.os);
+        run.passes_omitted = report
+            .url_tests
+            .iter()
+            .filter(|test| test.omits_passes)
+            .map(PageResult::name)
+            .collect();
         run.imported = Some(imported);
         Ok(run)
-    }
-}
-
-fn why_unfinished(test: &PageResult) -> Option<&str> {
-    let has_no_data = |it: &Subtest| it.name == "Loading data…" && it.status != "PASS";
-    match test.status.as_str() {
-        "OK" | "PASS" | "FAIL" | "" => {
-            test.subtests.iter().any(has_no_data).then_some("its data did not load")
-        }
-        status => Some(status),
     }
 }
 
@@ -212,7 +183,7 @@ impl<'a> Named<'a> {
             ["percent", _] => ("percent-encoding", SuiteKind::PercentEncoding),
             _ => ("urltestdata", SuiteKind::Parsing),
         };
-        let mut expected = referee::expected(&case, &mut Untraced);
+        let mut expected = referee::expected(&comparable(&case), &mut Untraced);
         if let Observation::Url(getters) = &mut expected {
             // Few tests check these, and a pass must not claim them.
             getters.remove(Getter::SearchParams);
@@ -270,6 +241,7 @@ fn fill(result: &mut TestResult, matches: &BTreeMap<usize, Vec<Match<'_>>>) {
     let Some(worst) = result.reported.iter().rev().max_by_key(|it| weight(it)) else { return };
     let listed = result.checks().swap_remove(worst.check).expected;
     match &worst.failure {
+        _ if worst.is_intermittent() => {}
         Some(failure) if failure.is_outdated => {
             result.superseded.get_or_insert_with(|| OUTDATED.to_owned());
         }
@@ -279,7 +251,12 @@ fn fill(result: &mut TestResult, matches: &BTreeMap<usize, Vec<Match<'_>>>) {
     }
     let CheckResult { status, case, expected, actual, .. } = checks[worst.check].clone();
     (result.status, result.case, result.expected, result.actual) = (status, case, expected, actual);
-    result.skipped = (status == Status::Skip).then(|| "the report has no result for it".to_owned());
+    let why_skipped = if worst.is_intermittent() {
+        "it fails only at times"
+    } else {
+        "the report has no result for it"
+    };
+    result.skipped = (status == Status::Skip).then(|| why_skipped.to_owned());
     if !result.subtests.is_empty() {
         result.subtests = checks;
     }
@@ -287,15 +264,17 @@ fn fill(result: &mut TestResult, matches: &BTreeMap<usize, Vec<Match<'_>>>) {
 
 /// Which subtest speaks for its case: any result before none, and a real failure before all.
 fn weight(reported: &Reported) -> (bool, bool, Status) {
-    let is_real_failure = reported.failure.as_ref().is_some_and(|failure| !failure.is_outdated);
+    let is_outdated = reported.failure.as_ref().is_some_and(|failure| failure.is_outdated);
+    let is_real_failure = reported.status.is_failure() && !is_outdated;
     (is_real_failure, reported.status != Status::Skip, reported.status)
 }
 
 fn report(Match { test, subtest, expected }: &Match<'_>, check: usize, case: &Case) -> Reported {
-    let mut failure = ["FAIL", "TIMEOUT", "ERROR", "ASSERT"]
-        .contains(&&*subtest.status)
+    let has_failed = ["FAIL", "TIMEOUT", "ERROR", "ASSERT"].contains(&&*subtest.status);
+    let mut failure = (has_failed || subtest.is_intermittent)
         .then(|| message::read(&subtest.message, case, expected));
     let status = match (subtest.status.as_str(), &mut failure) {
+        _ if subtest.is_intermittent => Status::Skip,
         ("PASS", _) => Status::Pass,
         ("TIMEOUT", Some(failure)) => {
             failure.actual = Observation::Timeout;
@@ -304,7 +283,7 @@ fn report(Match { test, subtest, expected }: &Match<'_>, check: usize, case: &Ca
         (_, Some(failure)) => Status::of(expected, &failure.actual).max(Status::Fail),
         (_, None) => Status::Skip,
     };
-    let test = test.path.split('?').next().unwrap_or_default().to_owned();
+    let test = TestName { variant: "", ..TestName::of(&test.name()) }.to_string();
     Reported { test, check, status, failure }
 }
 

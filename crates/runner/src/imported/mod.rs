@@ -1,20 +1,26 @@
-//! Results that wptrunner wrote.
+//! Results that other runners wrote: wptrunner's reports, and browsers' files of expected results.
 //!
 //! A wptreport names each subtest and says whether it passed. It shows a wrong value only in a
 //! message, and only the first. So a [`Run`] that is made from one has partial answers, and keeps the
 //! subtests that they came from: it is those that are compared.
 
+mod expected_txt;
 mod matching;
 mod message;
 mod names;
+mod open;
 mod stream;
+mod wptreport;
+
+use std::fmt;
 
 use serde::{Deserialize, Serialize};
 use urlproof_engines::Observation;
 
 pub use self::matching::{comparable, to_runs};
 pub use self::names::cases_named;
-pub use self::stream::{Opened, Wptreport, open};
+pub use self::open::{Opened, open, open_results};
+pub use self::wptreport::Wptreport;
 #[cfg(doc)]
 use crate::Run;
 use crate::Status;
@@ -44,7 +50,7 @@ pub struct Imported {
 /// A subtest that is no case.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Unmatched {
-    /// Its page.
+    /// Its page, as a [`TestName`].
     pub test: String,
     /// Its name.
     pub name: String,
@@ -55,7 +61,7 @@ pub struct Unmatched {
 /// A page whose subtests may be missing.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Unfinished {
-    /// The page, with its variant.
+    /// The page, as a [`TestName`].
     pub test: String,
     /// What wptrunner said of it, such as `TIMEOUT`.
     pub status: String,
@@ -64,15 +70,52 @@ pub struct Unfinished {
 /// One subtest of a wptreport.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Reported {
-    /// Its page and global without the variant, such as `/url/url-origin.any.worker.html`.
+    /// Its page, as a [`TestName`] without the variant.
     pub test: String,
     /// Its place in [`TestResult::checks`](crate::TestResult::checks).
     pub check: usize,
-    /// Whether it holds.
+    /// Whether it holds. An intermittent failure says nothing either way, and is a skip.
     pub status: Status,
     /// What is known of its failure.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub failure: Option<Failure>,
+}
+
+impl Reported {
+    /// Whether it failed, but is known to pass at other times in the same build.
+    pub fn is_intermittent(&self) -> bool {
+        self.status == Status::Skip && self.failure.is_some()
+    }
+}
+
+/// A page as it was run. It is stored as `/url/a.any.worker.html?include=file in subsuite b`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TestName<'a> {
+    /// The path, which also says in which global the test ran: a window, or a kind of worker.
+    pub path: &'a str,
+    /// The query that picks a part of the subtests, with its `?`. It may be empty.
+    pub variant: &'a str,
+    /// A configuration of the browser in which tests are run again. The usual one has no name.
+    pub subsuite: &'a str,
+}
+
+impl<'a> TestName<'a> {
+    const BEFORE_SUBSUITE: &'static str = " in subsuite ";
+
+    /// The parts of a stored name.
+    pub fn of(name: &'a str) -> Self {
+        let (test, subsuite) = name.split_once(Self::BEFORE_SUBSUITE).unwrap_or((name, ""));
+        let (path, variant) = test.split_at(test.find('?').unwrap_or(test.len()));
+        Self { path, variant, subsuite }
+    }
+}
+
+impl fmt::Display for TestName<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mark = if self.subsuite.is_empty() { "" } else { Self::BEFORE_SUBSUITE };
+        write!(f, "{}{}{mark}{}", self.path, self.variant, self.subsuite)
+    }
 }
 
 /// What the message of a failed subtest shows.

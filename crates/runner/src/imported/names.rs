@@ -5,11 +5,19 @@ use urlproof_engines::{Case, Setter, Via};
 use crate::suite::entry_points::{AS_BASE, AS_HREF};
 
 const BLANK: &str = "about:blank";
+/// A mark is tried in so many places. Real names have a few, and a name that is all marks would take
+/// time and memory by the cube of its length.
+const MAX_CUTS: usize = 8;
+/// The longest name in WPT's `url/` has a few hundred bytes.
+const MAX_NAME_BYTES: usize = 64 << 10;
 
 /// The cases that a subtest of the page `test` may stand for, the likeliest first. Names quote
 /// nothing, so some can be read in several ways. A comment or a message may follow the name.
 pub fn cases_named(test: &str, name: &str) -> Vec<Case> {
-    let readers = [setter, to_ascii, idna, percent_encoding, failure];
+    if name.len() > MAX_NAME_BYTES {
+        return Vec::new();
+    }
+    let readers = [setter, stripping, to_ascii, idna, percent_encoding, failure];
     let others = readers.iter().flat_map(|read| read(name));
     parsing(name, test.contains("a-element"))
         .into_iter()
@@ -23,7 +31,7 @@ fn before_each<'a>(text: &'a str, mark: &'a str) -> impl Iterator<Item = &'a str
     let is_end = move |&(start, _): &(usize, &str)| {
         text[start + mark.len()..].chars().next().is_none_or(|c| c == ' ')
     };
-    text.match_indices(mark).filter(is_end).map(|(start, _)| &text[..start])
+    text.match_indices(mark).filter(is_end).take(MAX_CUTS).map(|(start, _)| &text[..start])
 }
 
 fn parsing(name: &str, is_element: bool) -> Vec<Case> {
@@ -35,7 +43,7 @@ fn parsing(name: &str, is_element: bool) -> Vec<Case> {
         return Vec::new();
     };
     let mut cases: Vec<_> = before_each(rest, "> without base").map(Case::new).collect();
-    for (start, mark) in rest.match_indices("> against <") {
+    for (start, mark) in rest.match_indices("> against <").take(MAX_CUTS) {
         cases.extend(before_each(&rest[start + mark.len()..], ">").map(|base| match base {
             // For a while, WPT put a null base into the name as it was.
             "null" => Case::new(&rest[..start]),
@@ -65,7 +73,7 @@ fn setter(name: &str) -> Vec<Case> {
         return Vec::new();
     };
     let mut cases = Vec::new();
-    for (start, mark) in rest.match_indices(">.") {
+    for (start, mark) in rest.match_indices(">.").take(MAX_CUTS) {
         if let Some((setter, value)) = rest[start + mark.len()..].split_once(" = '")
             && let Some(setter) = Setter::from_name(setter)
         {
@@ -74,6 +82,32 @@ fn setter(name: &str) -> Vec<Case> {
         }
     }
     cases
+}
+
+/// `Setting hash with middle U+000D (wpt++:)`, of `url-setters-stripping`.
+fn stripping(name: &str) -> Vec<Case> {
+    let case = |rest: &str| {
+        let (setter, rest) = rest.split_once(" with ")?;
+        let (setter, (place, rest)) = (Setter::from_name(setter)?, rest.split_once("U+")?);
+        let c = char::from_u32(u32::from_str_radix(rest.get(..4)?, 16).ok()?)?;
+        let (words, rest) = rest[4..].split_once('(')?;
+        let scheme = rest.split_once(":)")?.0;
+        let text = match setter {
+            Setter::Protocol if scheme == "https" => "http",
+            Setter::Protocol => "wpt--",
+            Setter::Port => "9000",
+            _ => "test",
+        };
+        let (before, after) = text.split_at(match (place, words) {
+            ("leading ", " ") => 0,
+            ("middle ", " ") => 2,
+            ("trailing ", " ") | ("", " before inserted colon ") => text.len(),
+            _ => return None,
+        });
+        let input = format!("{scheme}://username:password@host:8000/path?query#fragment");
+        Some(Case::new(input).with_op(setter, format!("{before}{c}{after}")))
+    };
+    name.strip_prefix("Setting ").and_then(case).into_iter().collect()
 }
 
 fn to_ascii(name: &str) -> Vec<Case> {
@@ -88,7 +122,7 @@ fn to_ascii(name: &str) -> Vec<Case> {
             Some(_) => return None,
         })
     };
-    name.match_indices(" (using ").filter_map(case).collect()
+    name.match_indices(" (using ").take(MAX_CUTS).filter_map(case).collect()
 }
 
 fn idna(name: &str) -> Vec<Case> {
@@ -196,6 +230,10 @@ mod tests {
             (
                 "Input é with encoding big5",
                 json!({ "input": "https://doesnotmatter.invalid/?é#é", "encoding": "big5" }),
+            ),
+            (
+                "Setting hash with middle U+000D (wpt++:)",
+                json!({ "input": "wpt++://username:password@host:8000/path?query#fragment", "ops": [["hash", "te\rst"]] }),
             ),
             ("XHR: a should throw", json!(null)),
             ("Loading data…", json!(null)),

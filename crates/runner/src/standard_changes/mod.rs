@@ -72,6 +72,11 @@ impl Entry {
         self.before.as_ref().is_some_and(|before| before != today && self.shows(actual, before))
     }
 
+    /// What [`Entry::case`] gave before the change, or `failure`. An addition to the API has none.
+    pub fn old_value(&self) -> Option<&str> {
+        self.before.as_deref()
+    }
+
     /// The step through which the change decides `case`, if it does. `passes` are the model's trace
     /// of that case, and `href` is its result.
     pub fn deciding_step(&self, case: &Case, passes: &[Pass], href: &str) -> Option<Step> {
