@@ -103,6 +103,13 @@ impl Output {
             format: FormatName::from_str(name, false).map_err(|message| anyhow!(message))?,
             path,
         };
+        let is_for_folder = |path: &&Path| {
+            path.file_name().is_some_and(|it| it.eq_ignore_ascii_case("__dir__.ini"))
+        };
+        if let Some(path) = output.path.as_deref().filter(is_for_folder) {
+            let why = "this file holds the defaults of a whole folder, and is left alone; give --out that folder";
+            return Err(Error::new(path, why).into());
+        }
         // Opening a named pipe would wake its reader, so only regular files are tried.
         if let Some(path) = output.path.as_deref().filter(|path| {
             output.folder().is_none() && (path.is_file() || path.is_dir() || !path.exists())
@@ -169,21 +176,12 @@ impl Output {
         }
     }
 
-    /// Like [`Self::report`]. If that leaves the terminal without a word, the verdicts of the text
-    /// form go to standard error, so that a CI log says why the step failed.
+    /// Like [`Self::report`]. If that leaves the terminal without a word, the verdicts and the
+    /// findings' titles go to standard error, so that a CI log says why the step failed.
     pub(crate) fn report_with_summary(&self, report: &Report) -> Result<()> {
         self.report(report)?;
         if self.path.is_some() {
-            let text = report
-                .render(Format::Text)
-                .map_err(|message| anyhow!(message))?
-                .text
-                .unwrap_or_default();
-            // Runs begin with their verdicts, and findings end with theirs.
-            let mut paragraphs = text.trim_end().split("\n\n");
-            let verdicts =
-                if report.runs.is_empty() { paragraphs.last() } else { paragraphs.next() };
-            to_standard_error(&format!("{}\n", verdicts.unwrap_or_default()));
+            to_standard_error(&report.to_summary());
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ pub(crate) use urlproof_differ::guess::completed;
 use urlproof_differ::guess::{Guess, guess};
 use urlproof_differ::{Field, Finding, StepRef};
 use urlproof_engines::{Case, Observation, text};
-use urlproof_runner::{FailureCause, TestResult};
+use urlproof_runner::{FailureCause, StandardChange, TestResult};
 use urlproof_spec::Step;
 
 use crate::wording;
@@ -24,6 +24,9 @@ pub(crate) struct Cause {
     pub(crate) step: Option<StepRef>,
     /// Whether no experiment on the engine stands behind it.
     pub(crate) is_guess: bool,
+    /// Whether experiments were made, but leave open that another step is the one.
+    pub(crate) step_is_guess: bool,
+    pub(crate) standard_change: Option<StandardChange>,
 }
 
 impl Cause {
@@ -38,6 +41,8 @@ impl Cause {
             field: Some(finding.field),
             step: Some(finding.step.clone()),
             is_guess: false,
+            step_is_guess: finding.step_is_guess,
+            standard_change: finding.standard_change.clone(),
         }
     }
 
@@ -52,9 +57,13 @@ impl Cause {
             ),
         };
         match &result.cause {
-            Some(cause) => {
-                Self { field: guess.field, step: step_of(cause), ..Self::titled(&cause.title) }
-            }
+            Some(cause) => Self {
+                field: guess.field,
+                step: step_of(cause),
+                step_is_guess: cause.step_is_guess,
+                standard_change: cause.standard_change.clone(),
+                ..Self::titled(&cause.title)
+            },
             None => guess,
         }
     }
@@ -67,6 +76,11 @@ impl Cause {
             is_guess: blame.is_some(),
             ..Self::titled(&title)
         }
+    }
+
+    /// Whether its step must be marked as a guess.
+    pub(crate) fn has_guessed_step(&self) -> bool {
+        self.is_guess || self.step_is_guess
     }
 
     /// The title and the step in one line. Failures with the same key form a group.

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 use similar::{Algorithm, DiffTag, capture_diff_slices};
-use urlproof_differ::{Finding, Variant};
-use urlproof_engines::{Getter, Observation, builtin, text};
+use urlproof_differ::{Change, Finding, Variant};
+use urlproof_engines::{Getter, Getters, Observation, builtin, text};
 use urlproof_spec::Untraced;
 
 /// Of a long run of text, so many code points are shown at each end.
@@ -30,6 +30,10 @@ pub(crate) struct Piece {
 }
 
 impl Row {
+    fn is_broad(&self) -> bool {
+        ["href", "origin", "host", "searchParams"].contains(&self.field)
+    }
+
     pub(crate) fn in_words(&self) -> String {
         format!("{} is {}, not {}", self.field, plain(&self.actual), plain(&self.expected))
     }
@@ -56,10 +60,54 @@ pub(crate) fn rows(expected: &Observation, actual: &Observation) -> Vec<Row> {
     expected.differing(actual).map(row).collect()
 }
 
+/// Like [`rows`], and a getter that only `before` has is a change too.
+pub(crate) fn changes(before: &Observation, after: &Observation) -> Vec<Row> {
+    let whole = |text| vec![Piece { text, is_marked: false }];
+    let lost = before.getters().into_iter().flat_map(|it| it.iter()).map(|(getter, value)| Row {
+        field: getter.name(),
+        expected: whole(quoted(value)),
+        actual: whole("not reported".to_owned()),
+    });
+    let is_lost =
+        |row: &Row| Getter::from_name(row.field).is_some_and(|it| after.get(it).is_none());
+    let rows = rows(before, after);
+    if rows.is_empty() { lost.filter(is_lost).collect() } else { rows }
+}
+
+/// The two sides of a finding: the baseline's answer and the new one if it has a baseline, or else
+/// the standard's and the engine's.
+pub(crate) fn of_finding(finding: &Finding) -> Contrast {
+    let since_baseline = finding.baseline.as_ref().map(|before| changes(before, &finding.actual));
+    match since_baseline.filter(|rows| !rows.is_empty()) {
+        Some(rows) => Contrast { labels: ["before", "after"], rows },
+        None => Contrast::of(["expected", "actual"], &finding.expected, &finding.actual),
+    }
+}
+
+/// A fix is stored as a finding of the baseline, whose wrong answer is the one before.
+pub(crate) fn of_fix(fix: &Finding) -> Contrast {
+    Contrast { labels: ["before", "after"], rows: changes(&fix.actual, &fix.expected) }
+}
+
+/// The rows in which two answers differ, and what to call each side.
+pub(crate) struct Contrast {
+    pub(crate) labels: [&'static str; 2],
+    pub(crate) rows: Vec<Row>,
+}
+
+impl Contrast {
+    pub(crate) fn of(labels: [&'static str; 2], first: &Observation, second: &Observation) -> Self {
+        Self { labels, rows: rows(first, second) }
+    }
+
+    pub(crate) fn narrowest(&self) -> Option<&Row> {
+        self.rows.iter().min_by_key(|row| row.is_broad())
+    }
+}
+
 /// The row that says the most: a component's, where one differs, and not one that repeats it.
 pub(crate) fn narrowest(expected: &Observation, actual: &Observation) -> Option<Row> {
-    let is_broad = |row: &Row| ["href", "origin", "host", "searchParams"].contains(&row.field);
-    rows(expected, actual).into_iter().min_by_key(is_broad)
+    rows(expected, actual).into_iter().min_by_key(Row::is_broad)
 }
 
 /// What is wrong in another case of a finding's cause.
@@ -67,12 +115,26 @@ pub(crate) fn variant(variant: &Variant) -> Option<Row> {
     narrowest(&builtin::expected(&variant.case, &mut Untraced), &variant.actual)
 }
 
-/// The baseline's answer, in the field in which the engine has left it.
-pub(crate) fn baseline(finding: &Finding, baseline: &Observation) -> String {
-    match narrowest(baseline, &finding.actual) {
+/// The smallest case with a finding's impact, if the finding's own case does not have it.
+pub(crate) fn worst_case(finding: &Finding) -> Option<Variant> {
+    let case = finding.impact_case.as_ref()?;
+    let unknown = Observation::Url(Getters::default());
+    let actual = finding.impact_actual.as_ref().unwrap_or(&unknown);
+    Some(Variant::new(case, &builtin::expected(case, &mut Untraced), actual))
+}
+
+/// Where the standard stands toward a change since the baseline, as a clause.
+pub(crate) fn standard_toward_change(finding: &Finding) -> Option<String> {
+    let before = finding.baseline.as_ref()?;
+    let value = match narrowest(&finding.expected, &finding.actual) {
+        _ if before.agrees_with(&finding.expected) => return Some("as before".to_owned()),
         Some(row) if row.field != "result" => format!("{} {}", row.field, plain(&row.expected)),
-        _ => outcome(baseline),
-    }
+        _ => outcome(&finding.expected),
+    };
+    Some(match finding.change {
+        Some(Change::Changed) => format!("{value}, so both are wrong"),
+        _ => value,
+    })
 }
 
 /// An answer in a few words: its `href`, or what happened instead.

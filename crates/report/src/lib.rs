@@ -42,6 +42,7 @@ mod explain;
 mod export;
 mod history;
 mod html;
+mod legacy;
 mod parts;
 mod read;
 mod report;

@@ -1,7 +1,9 @@
-//! Reads saved runs, saved findings and wptreports into one [`Report`].
+//! Reads saved runs, saved findings and other runners' results into one [`Report`].
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use serde::de::IgnoredAny;
 use urlproof_differ::Findings;
 use urlproof_runner::files::{self, TextFile};
 use urlproof_runner::imported::{self, Opened, Wptreport};
@@ -22,8 +24,8 @@ struct Reader<'a> {
 }
 
 impl Report {
-    /// Reads and merges the JSON of `run`, `diff` and `report`, and wptrunner's `wptreport.json`,
-    /// gzipped or not. A folder stands for its files.
+    /// Reads and merges the JSON of `run`, `diff` and `report`, wptrunner's `wptreport.json`,
+    /// gzipped or not, and the expected results of Chromium, WebKit and Ladybird. A folder stands for its files.
     pub fn read(paths: &[PathBuf]) -> Result<Self, Error> {
         Self::read_with_tests(paths, &[])
     }
@@ -38,7 +40,7 @@ impl Report {
             let before = reader.files;
             match path.is_dir() {
                 true => reader.add_folder(path, 0)?,
-                false => reader.add(imported::open(path)?)?,
+                false => reader.add(imported::open_results(path)?)?,
             }
             if reader.files == before {
                 return Err(Error::new(path, "the folder holds no saved results"));
@@ -55,9 +57,8 @@ impl Report {
     }
 
     fn add_own(&mut self, file: &TextFile) -> Result<(), Error> {
-        file.parse_stored::<serde::de::IgnoredAny>()?;
-        let members = file.members(file.text())?;
-        let has = |name: &str| members.iter().any(|(key, _)| key == name);
+        let keys: BTreeMap<String, IgnoredAny> = file.parse_stored()?;
+        let has = |name: &str| keys.contains_key(name);
         if !has("runs") && !has("findings") {
             return Err(file.error_at(file.text(), "this holds neither the \"runs\" of `urlproof run` nor the \"findings\" of `urlproof diff`"));
         }
@@ -102,7 +103,9 @@ impl<'a> Reader<'a> {
             } else if name.ends_with(".json") || name.ends_with(".json.gz") {
                 self.add(imported::open(&path)?)?;
             } else {
-                match imported::open(&path) {
+                let open =
+                    if name.ends_with(".txt") { imported::open_results } else { imported::open };
+                match open(&path) {
                     Ok(Opened::Text(file)) if !is_own(file.text()) => {}
                     Ok(opened) => self.add(opened)?,
                     Err(_) => {}

@@ -114,7 +114,7 @@ impl Report {
             if self.runs.is_empty() {
                 Err(format!("the {name} format needs the results of `urlproof run`"))
             } else {
-                Ok(())
+                self.require_all_getters(name)
             }
         };
         let need_findings = |name| {
@@ -133,8 +133,24 @@ impl Report {
                 need_runs("wptreport").map(|()| export::wptreport::render(self))?
             }
             Format::Ini => need_runs("ini").map(|()| export::ini::render(&self.runs))?,
-            Format::Wpt => export::wpt::render(&need_findings("wpt")?.findings),
+            Format::Wpt => export::wpt::render(need_findings("wpt")?),
         })
+    }
+
+    /// For a terminal when the report goes elsewhere: the verdicts, and the titles of the findings.
+    #[doc(hidden)]
+    pub fn to_summary(&self) -> String {
+        text::summary(self)
+    }
+
+    /// WPT's formats would claim a pass for what `--only` left out.
+    pub(crate) fn require_all_getters(&self, format: &str) -> Result<(), String> {
+        match self.runs.iter().find(|run| !run.only.is_all()) {
+            Some(Run { engine, only, .. }) => Err(format!(
+                "the {format} format needs every getter, and the run of {engine} judged only {only}"
+            )),
+            None => Ok(()),
+        }
     }
 
     pub(crate) fn all_findings(&self) -> &[Finding] {

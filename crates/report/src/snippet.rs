@@ -1,40 +1,54 @@
 //! Cases as scripts for a console.
 
-use urlproof_differ::{Field, Finding};
-use urlproof_engines::{Case, Getter, Op, Setter, Via, text};
+use urlproof_differ::{Field, Finding, Unsteady};
+use urlproof_engines::{Case, Getter, Observation, Op, Setter, Via, text};
 
 /// A script that prints the wrong answer, after whatever brings it about. It can be pasted into one
 /// console again and again.
 pub(crate) fn of_finding(finding: &Finding) -> String {
-    let Finding { case, field, unsteady, .. } = finding;
+    let getter = printed_getter(finding.field, &finding.expected, &finding.actual);
+    script(&finding.case, getter, finding.unsteady.as_ref())
+}
+
+/// The getter that shows what is wrong. If that is no value, any getter that was reported will do.
+pub(crate) fn printed_getter(field: Field, expected: &Observation, actual: &Observation) -> Getter {
+    let first_of = |it: &Observation| Some(it.getters()?.iter().next()?.0);
+    match field {
+        Field::Getter(getter) => getter,
+        _ => first_of(actual).or(first_of(expected)).unwrap_or(Getter::Href),
+    }
+}
+
+pub(crate) fn script(case: &Case, printed: Getter, unsteady: Option<&Unsteady>) -> String {
     let mut lines = Vec::new();
-    if let Some(unsteady) = unsteady.as_ref().filter(|it| !it.after.is_empty()) {
+    if let Some(unsteady) = unsteady.filter(|it| !it.after.is_empty()) {
         lines.push(format!("for (let i = 0; i < {}; i++) {{", unsteady.times.max(1)));
         for earlier in &unsteady.after {
             lines.push(format!("  try {{ {} }} catch {{}}", statements(earlier, None).join(" ")));
         }
         lines.push("}".to_owned());
     }
-    lines.extend(statements(case, Some(*field)));
+    lines.extend(statements(case, Some(printed)));
     lines.join("\n") + "\n"
 }
 
-/// With a field, the last statement prints it.
-fn statements(case: &Case, field: Option<Field>) -> Vec<String> {
+/// With a getter, the last statement prints it.
+fn statements(case: &Case, printed: Option<Getter>) -> Vec<String> {
     // `<\/` is the same in a string, and cannot end a script element.
     let literals: Vec<_> =
         case.literals(usize::MAX).iter().map(|it| it.replace("</", "<\\/")).collect();
     let (arguments, mut values) = literals.split_at(1 + usize::from(case.base.is_some()));
     if case.via == Via::CanParse {
         let call = format!("URL.canParse({})", arguments.join(", "));
-        return vec![if field.is_some() { format!("console.log({call});") } else { call + ";" }];
+        return vec![if printed.is_some() { format!("console.log({call});") } else { call + ";" }];
     }
 
-    let shows_list = field == Some(Field::Getter(Getter::SearchParams));
+    let is_list = case.via == Via::SearchParams;
+    let shows_list = is_list || printed == Some(Getter::SearchParams);
     // A list can only go stale if it is taken before the setters.
-    let holds_list = case.has_calls() || shows_list && !case.ops.is_empty();
+    let holds_list = is_list || case.has_calls() || shows_list && !case.ops.is_empty();
     let mut lines = creation(case, arguments);
-    lines.extend(holds_list.then(|| "var params = url.searchParams;".to_owned()));
+    lines.extend((holds_list && !is_list).then(|| "var params = url.searchParams;".to_owned()));
     for op in case.all_ops() {
         let own;
         (own, values) = values.split_at(op.arguments().count());
@@ -47,12 +61,12 @@ fn statements(case: &Case, field: Option<Field>) -> Vec<String> {
             _ => format!("{}({own});", op.name().replace("searchParams", "params")),
         });
     }
-    lines.extend(field.map(|field| match field {
+    lines.extend(printed.map(|getter| match getter {
         _ if shows_list && holds_list => "console.log(params.toString());".to_owned(),
         _ if shows_list => "console.log(url.searchParams.toString());".to_owned(),
-        Field::Getter(getter) => format!("console.log(url.{getter});"),
-        _ if case.via == Via::Parse => "console.log(String(url));".to_owned(),
-        _ => "console.log(url.href);".to_owned(),
+        // This also prints the null of a refusal.
+        Getter::Href if case.via == Via::Parse => "console.log(String(url));".to_owned(),
+        _ => format!("console.log(url.{getter});"),
     }));
     match &case.encoding {
         Some(label) => in_frame(label, lines),
@@ -62,6 +76,9 @@ fn statements(case: &Case, field: Option<Field>) -> Vec<String> {
 
 /// The statements that give `url` its first value, from the input and perhaps a base.
 fn creation(case: &Case, arguments: &[String]) -> Vec<String> {
+    if case.via == Via::SearchParams {
+        return vec![format!("var params = new URLSearchParams({});", arguments[0])];
+    }
     if !case.via.is_element() && case.encoding.is_none() {
         let callee = if case.via == Via::Parse { "URL.parse" } else { "new URL" };
         return vec![format!("var url = {callee}({});", arguments.join(", "))];
@@ -73,13 +90,15 @@ fn creation(case: &Case, arguments: &[String]) -> Vec<String> {
     };
     let (link, tag) = if case.via.is_element() { ("url", case.via.name()) } else { ("link", "a") };
     let mut lines = vec![format!("var doc = {document};")];
-    lines.extend(
-        arguments.get(1).map(|base| {
-            format!("doc.head.appendChild(doc.createElement(\"base\")).href = {base};")
-        }),
-    );
+    // The harness sets the attribute, as WPT does. The setter differs only in replacing lone surrogates.
+    let set_href = |element: &str, value: &str| match case.surrogates() {
+        [] => format!("{element}.href = {value};"),
+        _ => format!("{element}.setAttribute(\"href\", {value});"),
+    };
+    let base = "doc.head.appendChild(doc.createElement(\"base\"))";
+    lines.extend(arguments.get(1).map(|value| set_href(base, value)));
     lines.push(format!("var {link} = doc.createElement(\"{tag}\");"));
-    lines.push(format!("{link}.href = {};", arguments[0]));
+    lines.push(set_href(link, &arguments[0]));
     lines.extend((!case.via.is_element()).then(|| "var url = new URL(link.href);".to_owned()));
     lines
 }

@@ -30,11 +30,13 @@ const items = all(document, ".item").map((element) => {
 function applyFilters() {
   const words = control("search").value.toLowerCase().split(/\s+/);
   const [engine, component] = [control("engine").value, control("component").value];
+  const impact = control("impact").value;
   const [alone, beyond] = [control("alone").checked, control("beyond").checked];
   for (const { element, engines, text } of items) {
     element.hidden = !(
       (engine === "" || engines.includes(engine)) &&
       (component === "" || element.dataset.component === component) &&
+      (impact === "" || element.dataset.impact === impact) &&
       (!alone || "alone" in element.dataset) &&
       (!beyond || "beyondWpt" in element.dataset) &&
       words.every((word) => text.includes(word))

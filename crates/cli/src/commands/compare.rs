@@ -10,15 +10,17 @@ use crate::output::{FormatName, output_args};
 /// Show what changed between two saved runs or wptreports, or two saved sets of findings
 #[derive(clap::Args)]
 #[command(after_help = "\
-It exits with 1 on a regression, whatever was fixed. If there is none, but a page of the new wptreport
-did not finish and passing cases are lost with it, it exits with 2.
+It exits with 1 if a case regressed or is wrong in another way, whatever was fixed. Otherwise it exits
+with 2 if the new results check less: a page did not finish, or --only left out a getter.
 
 Examples:
   urlproof compare old.json new.json
   urlproof compare main.json branch.json --format markdown
-  urlproof compare safari-17.json.gz safari-18.json.gz")]
+  urlproof compare safari-17.json.gz safari-18.json.gz
+  urlproof compare old/url-origin.any-expected.txt new/url-origin.any-expected.txt")]
 pub(crate) struct Args {
-    /// The JSON of `run` or `diff`, a wptreport.json, gzipped or not, or a folder of its chunks
+    /// The JSON of `run` or `diff`, a wptreport.json, gzipped or not, the expected results of
+    /// Chromium, WebKit or Ladybird, or a folder of such files
     old: PathBuf,
     /// The same, later
     new: PathBuf,
@@ -44,11 +46,9 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
         FormatName::Markdown => comparison.to_markdown(),
         _ => comparison.to_text(),
     })?;
-    match (comparison.regressed.len(), comparison.no_result.len()) {
-        (0, 0) => Ok(Outcome::AsExpected),
-        (0, lost) => bail!(
-            "a regression cannot be ruled out: pages of the new wptreport did not finish, and {lost} of the cases that passed have no result"
-        ),
-        _ => Ok(Outcome::Failed),
+    match &comparison.doubts[..] {
+        _ if comparison.is_worse() => Ok(Outcome::Failed),
+        [] => Ok(Outcome::AsExpected),
+        doubts => bail!("a regression cannot be ruled out: {}", doubts.join("; ")),
     }
 }

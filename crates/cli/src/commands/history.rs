@@ -13,11 +13,15 @@ Ages follow Temporal's Instant.since. Days and larger units are balanced in UTC.
 
 Examples:
   urlproof history nightly-runs
+  urlproof history bisected-builds --order version
   urlproof history nightly-runs --largest-unit months --smallest-unit day")]
 pub(crate) struct Args {
     /// Saved runs and wptreports, gzipped or not, or folders of them
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
+    /// Order each engine's runs by when they started, or by the engine's version
+    #[arg(long, value_enum, default_value_t)]
+    order: Order,
     /// The largest unit of an age, from nanosecond to year [default: auto]
     #[arg(long, value_name = "UNIT")]
     largest_unit: Option<String>,
@@ -42,6 +46,13 @@ pub(crate) struct Args {
     output: OutputArgs,
 }
 
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Order {
+    #[default]
+    Time,
+    Version,
+}
+
 output_args!("text", "json");
 
 pub(crate) fn run(args: Args) -> Result<()> {
@@ -62,8 +73,15 @@ pub(crate) fn run(args: Args) -> Result<()> {
     if report.findings.is_some() {
         output::note("saved findings are left out, as only runs have a history");
     }
-    let history = History::of(&report.runs, args.now.unwrap_or_else(Timestamp::now), &options)
+    let in_order = match args.order {
+        Order::Time => History::of,
+        Order::Version => History::by_version,
+    };
+    let history = in_order(&report.runs, args.now.unwrap_or_else(Timestamp::now), &options)
         .map_err(|message| anyhow!(message))?;
+    if output.format == FormatName::Json {
+        history.warnings.iter().for_each(|warning| output::note(warning));
+    }
     output.text(&if output.format == FormatName::Json {
         history.to_json()
     } else {

@@ -172,29 +172,3 @@ fn the_html_report_works_in_a_browser() {
     let id = sandbox.read_json("findings.json")["findings"][5]["id"].as_str().unwrap().to_owned();
     sandbox.shell(0, &format!("node '{}' report.html {id}", fixture("report-page.mjs")));
 }
-
-#[test]
-#[ignore = "needs Chromium, Node.js and `npm ci`"]
-fn a_bug_drafts_snippet_shows_the_bug_in_the_browser() {
-    let sandbox = Sandbox::new();
-    sandbox.run(1, "diff -e chromium --seed 1 --cases 2000 --out findings.json", &[]);
-    let findings = sandbox.read_json("findings.json");
-    let finding = findings["findings"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .find(|finding| finding["field"] == "pathname")
-        .unwrap();
-    let draft = sandbox
-        .run(
-            0,
-            "report findings.json --format bug --finding {}",
-            &[finding["id"].as_str().unwrap()],
-        )
-        .stdout;
-    sandbox.write("snippet.js", draft.split("```").nth(1).unwrap().strip_prefix("js").unwrap());
-    let logged =
-        sandbox.shell(0, &format!("node '{}' < snippet.js", fixture("run-snippet.mjs"))).stdout;
-    assert_eq!(finding["actual"]["pathname"], logged.trim_end_matches('\n'));
-    assert_ne!(finding["expected"]["pathname"], finding["actual"]["pathname"]);
-}

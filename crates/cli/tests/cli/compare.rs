@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::sandbox::{Sandbox, bent_engine, column};
+use crate::sandbox::{BINARY, Sandbox, bent_engine, column};
 
 /// Saves a run of the cases `a:/NAME` on this day of January. `NAME=OTHER` expects `a:/OTHER`.
 fn save(sandbox: &Sandbox, day: u32, tests: &str, sed: &str) -> String {
@@ -20,7 +20,7 @@ fn save(sandbox: &Sandbox, day: u32, tests: &str, sed: &str) -> String {
         "-e",
         &bent_engine(&format!("v{day}"), sed),
     ];
-    sandbox.command(crate::sandbox::BINARY).args(arguments).output().unwrap();
+    sandbox.command(BINARY).args(arguments).output().unwrap();
     let mut run = sandbox.read_json("run.json");
     run["runs"][0]["started"] = json!(format!("2026-01-{day:02}T00:00:00Z"));
     // Names that sort against the dates.
@@ -149,4 +149,104 @@ fn many_regressions_are_shown_by_cause_and_a_recorded_cause_is_no_guess() {
     run["runs"][0]["results"][0]["cause"] = json!(null);
     sandbox.write(&new, run.to_string());
     sandbox.run(1, "compare {} {}", &[&old, &new]).prints("A cause marked as a guess");
+}
+
+#[test]
+fn each_way_of_getting_worse_fails_with_and_without_an_earlier_fault() {
+    let sandbox = Sandbox::new();
+    let expected = json!({ "href": "a:/b#c", "hash": "#c" });
+    let case = |input: &str, expected| json!({ "input": input, "expected": expected });
+    sandbox.write_lines("c.jsonl", [case("a:/b#c", expected), case("a:", json!({ "href": "a:" }))]);
+    let seds = [
+        "",
+        "s/#c/#x/g",
+        "s/#c/#y/g",
+        r#"s/.*#c.*/{"failure": true}/"#,
+        r#"s/.*#c.*/{"crash": "panicked: src\/a.rs:1: no"}/"#,
+        r#"s/.*#c.*/{"crash": "exited with status 1"}/"#,
+        r#"s/.*#c.*/{"timeout": true}/"#,
+        r#"s/.*#c.*/{"unsupported": true}/"#,
+        r#"s/.*#c.*/{"href": "a:\/b#c"}/"#,
+    ];
+    for (index, sed) in seds.iter().enumerate() {
+        let arguments = ["run", "--wpt", "c.jsonl", "--out", &format!("{index}.json"), "-e"];
+        sandbox.command(BINARY).args(arguments).arg(bent_engine("1", sed)).output().unwrap();
+    }
+    let mut unsteady = sandbox.read_json("0.json");
+    unsteady["runs"][0]["fault_after_other_cases"] = json!({ "timeout": true });
+    sandbox.write("unsteady.json", unsteady.to_string());
+    sandbox.run(1, "compare 0.json unsteady.json", &[]).prints("now fails after other cases");
+    sandbox.run(0, "compare unsteady.json unsteady.json", &[]);
+
+    let last = seds.len() - 1;
+    for (old, new) in (0..=last).flat_map(|old| (0..=last).map(move |new| (old, new))) {
+        // An engine that gave no URL has not lost a getter by giving a part of one.
+        let is_better = new == 0 || new == last && old >= 3;
+        sandbox.run(
+            i32::from(old != new && !is_better),
+            &format!("compare {old}.json {new}.json"),
+            &[],
+        );
+    }
+}
+
+#[test]
+fn a_narrowed_run_neither_passes_for_a_fix_nor_hides_a_loss() {
+    let sandbox = Sandbox::new();
+    let expected = json!({ "hostname": "h", "pathname": "/b" });
+    sandbox.write_lines("c.jsonl", [json!({ "input": "a://h/b", "expected": expected })]);
+    let (wrong_path, wrong_host) =
+        (bent_engine("1", r"s/\/b/\/x/g"), bent_engine("1", r#"s/"h"/"x"/g"#));
+    sandbox.run(1, "run --wpt c.jsonl --out whole.json -e {}", &[&wrong_path]);
+    sandbox.run(0, "run --wpt c.jsonl --out narrow.json --only hostname -e {}", &[&wrong_path]);
+    sandbox.run(1, "run --wpt c.jsonl --out worse.json --only hostname -e {}", &[&wrong_host]);
+    sandbox
+        .run(2, "compare whole.json narrow.json", &[])
+        .prints("0 fixed")
+        .says("judged only hostname");
+    sandbox.run(1, "compare whole.json worse.json", &[]).prints("1 regressed");
+    sandbox.run(0, "compare narrow.json whole.json", &[]).prints("0 regressed");
+    sandbox.run(1, "compare narrow.json worse.json", &[]).prints("Only hostname of mine 1");
+    sandbox.run(0, "history whole.json narrow.json", &[]).prints("1 failing case");
+    for words in ["--format ini", "--format ini --out meta/", "--format wptreport"] {
+        sandbox.run(2, &format!("report narrow.json {words}"), &[]).says("needs every getter");
+    }
+}
+
+#[test]
+fn findings_of_a_run_that_checked_less_show_no_fix_and_no_pass() {
+    let sandbox = Sandbox::new();
+    sandbox.write("list", "data:a ?\na:b\n");
+    sandbox.run(1, "diff --seed 1 --from list -e url --out old.json", &[]);
+    let good = sandbox.run(0, "diff --seed 1 --from list -e parser --format json", &[]).json();
+    let mut less = [good.clone(), good.clone(), good];
+    less[0]["interrupted"] = json!(true);
+    less[1]["engines"][0]["skipped"] = json!(1);
+    less[2]["engines"][0]["unchecked"] = json!(["pathname"]);
+    for (new, why) in less.iter().zip(["interrupted", "skipped 1 more case", "leaves out pathname"])
+    {
+        sandbox.write("new.json", new.to_string());
+        sandbox.run(2, "compare old.json new.json", &[]).prints("0 fixed").says(why);
+    }
+}
+
+#[test]
+fn history_can_order_by_version_and_says_when_it_should() {
+    let sandbox = Sandbox::new();
+    for (day, version, sed) in [(1, "10.0", "s/broke/x/"), (2, "9.1", "s/broke/x/"), (3, "9.0", "")]
+    {
+        let name = save(&sandbox, day, "broke", sed);
+        sandbox.write(
+            &name,
+            sandbox.read(&name).replace(&format!("\"v{day}\""), &format!("\"{version}\"")),
+        );
+    }
+    let by_time = sandbox.run(0, "history runs --format json", &[]);
+    by_time.says("mine 10.0 was run before the older mine 9.1").says("finds 1 failing case");
+    sandbox.run(0, "history runs", &[]).prints("Warning: mine 10.0");
+    let history = sandbox.run(0, "history runs --order version --format json", &[]).json();
+    let versions = ["last_good", "first_bad"].map(|key| &history["failing"][0][key]["version"]);
+    assert_eq!(versions, ["9.0", "9.1"]);
+    sandbox.write("runs/96.json", sandbox.read("runs/96.json").replace("\"9.0\"", "\"trunk\""));
+    sandbox.run(2, "history runs --order version", &[]).says("\"trunk\", which is no number");
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::sandbox::{Sandbox, column, in_repository};
+use crate::sandbox::{Sandbox, bent_engine, column, in_repository};
 
 fn cases(name: &str) -> Vec<String> {
     std::fs::read_to_string(in_repository(&format!("wpt-data/cases/{name}.jsonl")))
@@ -34,6 +34,40 @@ fn every_reported_case_gets_its_result_and_a_reason() {
         );
         assert!(!column(&explanation["why"], "link").is_empty(), "{case}");
     }
+}
+
+#[test]
+fn the_unusual_part_leads_and_only_changes_that_decide_the_case_are_cited() {
+    let sandbox = Sandbox::new();
+    for (words, lead, pulls) in [
+        ("https://*.shop.example/", "is allowed in a domain: here \"*\"", &[][..]),
+        ("https://a<b/", "forbidden domain code point: here \"<\"", &[459]),
+        ("https://a⒈com/", "UTS 46 refuses this domain: here \"⒈\"", &[]),
+        ("https://bank.example@evil.example/a", "before @ is credentials", &[]),
+        ("https://h:443/a", "default port", &[]),
+        ("https://h/a|b", "stays as it is: here \"|\"", &[]),
+        ("https://h/a?b='c'", "special-query set: here \"'\"", &[395]),
+        ("https://é/a", "mapped and encoded", &[]),
+        ("ssh://me@example.net", "no segment is added", &[213]),
+        ("ssh://me@example.net --set pathname=/a", "added as a segment", &[]),
+        ("https://h/^ --set href=https://h/a", "added as a segment", &[]),
+        ("https://h/a --base ssh://h", "added as a segment", &[]),
+        ("?a=%41&&b --via URLSearchParams", "question mark", &[]),
+    ] {
+        let explanation = sandbox.run(0, &format!("explain --format json {words}"), &[]).json();
+        assert!(column(&explanation["why"], "summary")[0].contains(lead), "{words}: {explanation}");
+        let changes = explanation["standard_changes"].as_array().unwrap();
+        assert_eq!(changes.iter().map(|it| &it["pull"]).collect::<Vec<_>>(), pulls, "{words}");
+    }
+}
+
+#[test]
+fn the_part_in_which_an_engine_differs_leads() {
+    let engine = bent_engine("1", "s/a~b/a%7Eb/g");
+    let ran = Sandbox::new().run(0, "explain https://H/x/../y#a~b -e {}", &[&engine]);
+    ran.prints("In mine, hash is \"#a%7Eb\", not \"#a~b\".")
+        .prints("Why\n  A code point that is not in the fragment set stays as it is: here \"~\"")
+        .prints("Also\n  An ASCII domain is only lowercased");
 }
 
 #[test]
@@ -117,6 +151,7 @@ fn calls_show_the_list_and_entry_points_their_own_results() {
         "x --base data:, --via a --set hash=h",
         "x --via parse",
         "a: --via canParse",
+        "?b=+&a --via URLSearchParams --set searchParams.sort",
     ];
     let screens =
         screens.map(|words| sandbox.run(0, &format!("explain -e spec {words}"), &[]).stdout);

@@ -174,13 +174,35 @@ fn ini_files_list_what_fails() {
 }
 
 #[test]
+fn one_ini_file_gets_only_its_own_sections_and_a_folders_defaults_are_left_alone() {
+    let sandbox = Sandbox::new();
+    sandbox.run(1, "run -e url --out run.json", &[]);
+    sandbox
+        .run(0, "report run.json --out url-setters.any.js.ini", &[])
+        .says("other files are left out");
+    let file = sandbox.read("url-setters.any.js.ini");
+    let sections: Vec<_> = file.lines().filter(|line| line.starts_with(['[', '#'])).collect();
+    assert!(
+        !sections.is_empty() && sections.iter().all(|it| it.starts_with("[url-setters.any.html"))
+    );
+    sandbox
+        .run(2, "report run.json --out toascii.window.js.ini", &[])
+        .says("no single run has a result");
+    sandbox.write("__dir__.ini", "prefs: [a:1]\n");
+    sandbox.run(2, "report run.json --out __dir__.ini", &[]).says("is left alone");
+    assert_eq!(sandbox.read("__dir__.ini"), "prefs: [a:1]\n");
+}
+
+#[test]
 fn findings_become_tests_that_the_model_passes_and_the_engine_fails() {
     let sandbox = Sandbox::new();
     sandbox.run(1, "diff --seed 1 --cases 5000 --out findings.json", &[]);
-    let count = sandbox.read_json("findings.json")["findings"].as_array().unwrap().len();
+    let findings = sandbox.read_json("findings.json")["findings"].as_array().unwrap().len();
     for out in ["folder", "one.json"] {
         sandbox.run(0, "report findings.json --format wpt --out {}", &[out]);
         let runs = sandbox.run(1, "run -e spec -e url --format json --wpt {}", &[out]).json();
+        let count = runs["runs"][0]["results"].as_array().unwrap().len();
+        assert!(count > findings, "a finding has several cases");
         assert_eq!(column(&runs["runs"][0]["results"], "status"), vec!["pass"; count]);
         assert_eq!(column(&runs["runs"][1]["results"], "status"), vec!["fail"; count]);
     }
@@ -229,10 +251,21 @@ fn findings_with_all_keys() -> Sandbox {
     finding["unsteady"] = json!({ "after": [{ "input": "a:warm" }], "times": 4500 });
     let variant = |path: &str| json!({ "case": { "input": format!("b:/.//{path}") }, "actual": { "href": format!("b://{path}") } });
     finding["variants"] = json!(["v", "w", "x", "y"].map(variant));
+    (finding["impact"], finding["step_is_guess"]) = (json!("host"), json!(true));
+    finding["impact_case"] = json!({ "input": "c:/.//h" });
+    finding["impact_actual"] = json!({ "href": "c://h", "hostname": "h" });
+    finding["standard_change"] = json!({ "date": "2020-08-24", "commit": "83adf0c", "pull": 505, "summary": "It is written so." });
+    let mut hang = saved["fixes"][0].clone();
+    (hang["id"], hang["title"]) = (json!("hangs00001"), json!("hangs on a dot"));
+    (hang["field"], hang["impact"]) = (json!("timeout"), json!("crash"));
+    (hang["baseline"], hang["change"]) = (hang["actual"].clone(), json!("changed"));
+    hang["actual"] = json!({ "timeout": true });
+    let mut accepted = hang.clone();
+    (accepted["id"], accepted["accepted"]) = (json!("meant00001"), json!(true));
     let mut known = finding.clone();
     (known["id"], known["known"]) = (json!("known00001"), json!(true));
     known["title"] = json!("keeps an old habit");
-    saved["findings"] = json!([finding, known]);
+    saved["findings"] = json!([hang, accepted, finding, known]);
     saved["baseline"] = json!({ "name": "url", "version": "2.5.0" });
     saved["engines"][0]["presumed"] = json!(1200);
     saved["engines"][0]["exempted"] = json!({ "the origin of a file URL is left open": 7 });
@@ -250,6 +283,10 @@ fn a_finding_shows_its_title_baseline_other_cases_and_how_to_repeat_it() {
     report("bug")
         .prints("# url leaves out the `/.` before a \\*path\\*\n")
         .prints("for (let i = 0; i < 4500; i++) {\n  try { var url = new URL(\"a:warm\"); } catch {}\n}")
+        .prints("Send it to the vendor's security channel")
+        .prints("console.log(url.hostname);\n```\n\n**Expected:** `\"\"`\n\n**Actual:** `\"h\"`")
+        .prints("the one at fault is a guess")
+        .prints("[whatwg/url#505](https://github.com/whatwg/url/pull/505)")
         .prints("**Regression:** url 2.5.0 was right, with `\"a:/.//\"`.")
         .prints("- `new URL(\"b:/.//y\")`: href expected `\"b:/.//y\"`, actual `\"b://y\"`");
     let html = report("html");
@@ -258,13 +295,51 @@ fn a_finding_shows_its_title_baseline_other_cases_and_how_to_repeat_it() {
         ">regressed<",
         ">unsteady<",
         "i &lt; 4500",
-        "The baseline drops a slash",
+        "No longer drops a slash",
+        "data-impact=\"host\"",
+        ">new hang<",
+        ">accepted<",
+        ">whatwg/url#505<",
+        "the step is a guess",
+        "--accept hangs00001 --accept worse00001<",
         "1,200 differences presumed",
         "7 cases exempted",
     ] {
         html.prints(text);
     }
     assert!(!html.stdout.contains("not in WPT"));
+
+    let junit = report("junit").stdout;
+    let document = roxmltree::Document::parse(&junit).unwrap();
+    let outcomes = document.descendants().filter(|node| node.has_attribute("message"));
+    let outcomes: Vec<_> = outcomes
+        .map(|it| {
+            (it.tag_name().name(), it.attribute("message").unwrap().split(':').next().unwrap())
+        })
+        .collect();
+    assert_eq!(
+        outcomes,
+        [
+            ("error", "new hang"),
+            ("skipped", "accepted"),
+            ("failure", "regressed"),
+            ("skipped", "known")
+        ]
+    );
+    assert!(junit.contains("; impact host") && junit.contains("/pull/505"), "{junit}");
+}
+
+#[test]
+fn with_out_the_terminal_lists_the_titles_and_a_fix_becomes_a_test() {
+    let sandbox = Sandbox::new();
+    sandbox.write("list", "data:a ?\n");
+    let ran = sandbox.run(1, "diff --from list --out findings.json", &[]);
+    ran.says(sandbox.read_json("findings.json")["findings"][0]["title"].as_str().unwrap());
+    sandbox
+        .run(0, "diff --from list -e parser --baseline url --format wpt --out fixed.json", &[])
+        .says("No longer ");
+    sandbox.run(0, "run -e spec --wpt fixed.json", &[]);
+    sandbox.run(1, "run -e url --wpt fixed.json", &[]);
 }
 
 #[test]
@@ -278,7 +353,7 @@ fn a_known_finding_that_is_asked_for_is_shown_in_full() {
     sandbox
         .run(0, "report findings.json --finding known00001 --format markdown", &[])
         .prints("keeps an old habit");
-    sandbox.run(0, "report findings.json --finding fixed00001", &[]).prints("baseline  \"a://\"");
+    sandbox.run(0, "report findings.json --finding fixed00001", &[]).prints("before  \"a://\"");
     sandbox.run(2, "report findings.json --finding other", &[]).says("no finding with the id");
 }
 
@@ -302,7 +377,7 @@ fn findings_of(cases: &[(&str, &str)]) -> Sandbox {
     sandbox
 }
 
-const NEW_KINDS: [(&str, &str); 7] = [
+const NEW_KINDS: [(&str, &str); 8] = [
     (
         r#"{"input": "a:?b", "ops": [["search", "c"], ["searchParams.delete", "c", ""]]}"#,
         "searchParams",
@@ -313,6 +388,7 @@ const NEW_KINDS: [(&str, &str); 7] = [
     (r#"{"input": "http://h/?é", "encoding": "windows-1252", "via": "a"}"#, "search"),
     (r#"{"input": "a:", "via": "parse"}"#, "href"),
     (r#"{"input": "a:", "via": "canParse"}"#, "failure"),
+    (r#"{"input": "a:", "ops": [["href", "a:/\ud800"]], "via": "a"}"#, "pathname"),
 ];
 
 #[test]
@@ -362,5 +438,5 @@ fn each_kind_of_case_goes_to_its_file_of_wpt_or_is_named() {
         sandbox.read_json("folder/percent-encoding.json"),
         json!([{ "input": "é", "output": { "windows-1252": "%E9", "utf-8": "%C3%A9" } }])
     );
-    sandbox.run(0, "run -e spec --wpt folder", &[]).prints("5 passed");
+    sandbox.run(0, "run -e spec --wpt folder", &[]).prints("6 passed");
 }

@@ -74,7 +74,7 @@ fn each_subtest_of_a_case_is_held_to_its_own_past() {
     // A failure has changed only if both values are known.
     check(0, &[&bad], &[&page(CONSTRUCTOR, PARSING, Some("something odd"))], "");
     check(1, &[&good], &[&page(CONSTRUCTOR, PARSING, Some("something odd"))], "regressed");
-    check(0, &[&bad], &[&page(CONSTRUCTOR, PARSING, Some("Type error"))], "changed");
+    check(1, &[&bad], &[&page(CONSTRUCTOR, PARSING, Some("Type error"))], "changed");
 }
 
 #[test]
@@ -143,8 +143,8 @@ fn a_report_counts_what_it_leaves_out() {
         }
     }
     let exported = sandbox.run(0, "report r.json --format wptreport", &[]).json();
-    let [page] = &exported["results"].as_array().unwrap()[..] else { panic!("{exported}") };
-    assert_eq!(page["subtests"][0]["message"], WRONG_HREF);
+    assert_eq!(column(&exported["results"], "test"), [CONSTRUCTOR, WORKER]);
+    assert_eq!(exported["results"][0]["subtests"][0]["message"], WRONG_HREF);
 
     sandbox.write("old.json", wptreport(1, &[sort(None)]));
     sandbox.write("new.json", wptreport(2, &[sort(Some("no"))]));
@@ -214,8 +214,14 @@ fn urlproofs_own_wptreport_reads_back_as_the_run_that_it_was() {
     sandbox.run(0, "report own.json --format wptreport --out theirs.json", &[]);
     let regressed = |new| {
         let comparison = sandbox.run(1, "compare good.json {} --format json", &[new]).json();
+        // A pass of a superseded test shows no value, so only urlproof's own run shows that it is wrong.
+        let results = sandbox.read_json("own.json")["runs"][0]["results"].take();
+        let superseded =
+            results.as_array().unwrap().iter().filter(|it| it["superseded"].is_string());
+        let superseded: Vec<_> = superseded.map(|it| it["name"].as_str().unwrap()).collect();
+        let names = column(&comparison["regressed"], "name").into_iter();
         let mut names: Vec<_> =
-            column(&comparison["regressed"], "name").into_iter().map(String::from).collect();
+            names.filter(|it| !superseded.contains(it)).map(String::from).collect();
         names.sort();
         names
     };
@@ -281,4 +287,144 @@ fn old_data_does_not_lend_its_values_to_a_pass() {
     );
     sandbox.run(1, "run -e url --wpt urltestdata.json --out new.json", &[]);
     sandbox.run(1, "compare old.json new.json", &[]).prints("1 regressed");
+}
+
+/// A sandbox with the reports of `fixtures/wptreports`.
+fn with_wptreports() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.shell(0, &format!("cp '{}'/*.json .", fixture("wptreports")));
+    sandbox
+}
+
+#[test]
+fn a_subsuite_is_compared_only_with_itself() {
+    let sandbox = with_wptreports();
+    let check = |old: &str, new: &str| {
+        let comparison = sandbox.run(1, "compare {} {} --format json", &[old, new]).json();
+        assert_eq!(column(&comparison["regressed"], "test"), ["/url/url-constructor.any.html"]);
+        sandbox.run(0, "compare {} {}", &[old, old]).prints("0 regressed, 0 changed, 0 fixed");
+    };
+    check("subsuite-old.json", "subsuite-new.json");
+    for format in ["json", "wptreport"] {
+        sandbox.run(0, "report subsuite-old.json --out old --format {}", &[format]);
+        sandbox.run(0, "report subsuite-new.json --out new --format {}", &[format]);
+        check("old", "new");
+    }
+    let ini = sandbox.run(0, "report subsuite-old.json --format ini", &[]);
+    assert_eq!(ini.says("are of a subsuite").stdout, "");
+}
+
+#[test]
+fn a_known_intermittent_or_a_passing_retry_is_named_and_is_no_regression() {
+    let sandbox = with_wptreports();
+    sandbox.run(0, "report intermittent.json --format wptreport --out exported.json", &[]);
+    for new in ["intermittent.json", "retry.json", "exported.json"] {
+        sandbox
+            .run(0, "compare pass.json {}", &[new])
+            .prints("INTERMITTENT fails at times")
+            .prints("0 regressed, 0 changed, 1 intermittent, 0 fixed, 0 test changed, 0 added");
+        sandbox.run(0, "compare {} pass.json", &[new]).prints("0 regressed, 0 changed, 0 fixed");
+    }
+    let first_try = sandbox.read("retry.json").lines().next().unwrap().to_owned();
+    sandbox.write("twice.json", format!("{first_try}\n{first_try}"));
+    sandbox.run(1, "compare pass.json twice.json", &[]).prints("1 regressed").prints("0 added");
+}
+
+#[test]
+fn a_workers_failure_is_written_as_the_workers() {
+    let sandbox = with_wptreports();
+    let ini = sandbox.run(0, "report worker.json --format ini", &[]).stdout;
+    let sections: Vec<_> = ini.lines().filter(|line| line.starts_with('[')).collect();
+    assert_eq!(sections, [format!("[{}]", &WORKER["/url/".len()..])]);
+    let report = sandbox.run(0, "report worker.json --format wptreport", &[]).json();
+    assert_eq!(column(&report["results"], "test"), [CONSTRUCTOR, WORKER]);
+    let statuses = [0, 1].map(|page| column(&report["results"][page]["subtests"], "status"));
+    assert_eq!(statuses, [["PASS"], ["FAIL"]]);
+    assert_eq!(report["run_info"]["revision"], "a".repeat(40));
+}
+
+#[test]
+fn a_page_that_did_not_finish_stays_so_and_keeps_a_comparison_from_passing() {
+    let sandbox = with_wptreports();
+    sandbox.run(0, "report timeout.json --format wptreport --out exported.json", &[]);
+    let exported = sandbox.read_json("exported.json");
+    assert_eq!(column(&exported["results"], "status"), ["TIMEOUT", "CRASH"]);
+    for new in ["timeout.json", "exported.json"] {
+        sandbox
+            .run(2, "compare pass.json {}", &[new])
+            .says("2 of the cases that passed have no result");
+    }
+    // The window's pass does not stand in for the worker's.
+    let [window, worker] = [CONSTRUCTOR, WORKER].map(|test| page(test, PARSING, None));
+    let crashed = json!({ "test": WORKER, "status": "CRASH" });
+    assert_eq!(lists(2, &[window.clone(), worker], &[window, crashed]), "no_result");
+}
+
+/// A browser's file in which `PARSING` fails with this message or passes, after a subtest that passes.
+fn expected_txt(browser: &str, message: Option<&str>) -> String {
+    let other = "Parsing: <http://f:\n/c> against <http://example.org/foo/bar>";
+    match (browser, message) {
+        ("chromium", _) => {
+            let failure =
+                message.map(|it| format!("[FAIL] {PARSING}\n  {it}\n")).unwrap_or_default();
+            format!(
+                "This is a testharness.js-based test.\n{failure}Harness: the test ran to completion.\n"
+            )
+        }
+        ("webkit", Some(message)) => format!("\nPASS {other}\nFAIL {PARSING} {message}\n\n"),
+        ("webkit", None) => format!("\nPASS {other}\nPASS {PARSING}\n\n"),
+        _ => {
+            let status = if message.is_some() { "Fail" } else { "Pass" };
+            format!("Harness status: OK\n\nFound 2 tests\n\nPass\t{other}\n{status}\t{PARSING}")
+        }
+    }
+}
+
+#[test]
+fn browsers_expected_results_are_compared_under_any_name() {
+    let sandbox = Sandbox::new();
+    let own_name = "url-constructor.any_exclude=(file_javascript_mailto)-expected.txt";
+    for browser in ["chromium", "webkit", "ladybird"] {
+        for [good, bad] in [
+            ["good.txt".into(), "bad.txt".into()],
+            ["good", "bad"].map(|it| format!("{it}/{own_name}")),
+        ] {
+            sandbox.write(&good, expected_txt(browser, None));
+            sandbox.write(&bad, expected_txt(browser, Some(WRONG_HREF)));
+            let comparison = sandbox.run(1, "compare {} {} --format json", &[&good, &bad]).json();
+            assert_eq!(comparison["new"], json!([browser]));
+            let [regression] = &comparison["regressed"].as_array().unwrap()[..] else {
+                panic!("{comparison}")
+            };
+            assert_eq!(regression["case"]["input"], "https://test:@test");
+            let value =
+                if browser == "ladybird" { json!(null) } else { json!("https://test:@test/") };
+            assert_eq!(regression["new"]["href"], value);
+            sandbox
+                .run(0, "compare {} {}", &[&bad, &good])
+                .prints("0 changed, 1 fixed, 0 test changed, 0 added, 0 removed");
+        }
+        sandbox.run(1, "compare good bad", &[]).prints("1 regressed");
+    }
+    sandbox.write(
+        "raw.txt",
+        [expected_txt("ladybird", None).as_bytes(), b"\nFail\ta\0\xED\xA0\x80"].concat(),
+    );
+    sandbox.run(0, "compare good.txt raw.txt", &[]).prints("1 subtest matching no");
+}
+
+#[test]
+fn chromium_has_no_file_for_a_page_that_passes() {
+    let sandbox = Sandbox::new();
+    let failing = expected_txt("chromium", Some(WRONG_HREF));
+    for file in
+        ["old/url-constructor.any", "new/url-constructor.any", "new/url-constructor.any.worker"]
+    {
+        sandbox.write(&format!("{file}-expected.txt"), &failing);
+    }
+    sandbox.run(1, "compare old new", &[]).prints("in /url/url-constructor.any.worker.html");
+    sandbox.run(0, "compare new old", &[]).prints("1 fixed");
+    let timeout = failing.replace("[FAIL]", "Harness Error. harness_status.status = 2\n[FAIL]");
+    sandbox.write("late/url-constructor.any-expected.txt", timeout);
+    sandbox.run(2, "compare old late", &[]).says("did not finish: TIMEOUT");
 }

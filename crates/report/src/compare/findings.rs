@@ -1,11 +1,12 @@
 //! Compares findings.
 
-use urlproof_differ::{Finding, Findings};
+use urlproof_differ::{EngineSummary, Finding, Findings};
 use urlproof_engines::{Case, builtin};
 use urlproof_spec::Untraced;
 
 use super::{Change, Comparison};
 use crate::cause::Cause;
+use crate::wording::plural;
 
 /// Returns how many pairs of engines were compared.
 pub(super) fn compare(old: &Findings, new: &Findings, comparison: &mut Comparison) -> usize {
@@ -13,6 +14,10 @@ pub(super) fn compare(old: &Findings, new: &Findings, comparison: &mut Compariso
         let warning = "the seeds or the numbers of cases differ, so a rare finding may be missing from one side by chance";
         comparison.warnings.push(warning.to_owned());
     }
+    let doubts = doubts(old, new);
+    // A finding that is gone is a fix only if the new run would have seen it.
+    let shows_fixes = doubts.is_empty();
+    comparison.doubts.extend(doubts);
     let (old_engines, new_engines) = (engines(old), engines(new));
     let is_one_pair = old_engines.len() <= 1 && new_engines.len() <= 1;
     let is_paired = |engine: &str| {
@@ -47,6 +52,7 @@ pub(super) fn compare(old: &Findings, new: &Findings, comparison: &mut Compariso
             );
             comparison.fixed.extend(
                 example(before, finding)
+                    .filter(|_| shows_fixes)
                     .map(|(change, actual)| Change { old: Some(actual), ..change }),
             );
         }
@@ -71,7 +77,7 @@ pub(super) fn compare(old: &Findings, new: &Findings, comparison: &mut Compariso
         }
     }
     for finding in unpaired {
-        let list = if is_paired(&finding.engine) && !finding.unicode_version {
+        let list = if shows_fixes && is_paired(&finding.engine) && !finding.unicode_version {
             &mut comparison.fixed
         } else {
             &mut comparison.removed
@@ -80,6 +86,27 @@ pub(super) fn compare(old: &Findings, new: &Findings, comparison: &mut Compariso
     }
     usize::from(is_one_pair)
         + new_engines.iter().filter(|engine| old_engines.contains(engine)).count()
+}
+
+/// The ways in which the new run has checked less than the old one.
+fn doubts(old: &Findings, new: &Findings) -> Vec<String> {
+    let mut doubts = Vec::new();
+    doubts.extend(new.interrupted.then(|| "the new run was interrupted".to_owned()));
+    doubts
+        .extend(new.engine_that_skipped_all().map(|engine| format!("{engine} skipped every case")));
+    let cases_of = |it: &Findings| (it.seed, it.cases, it.suite_cases);
+    let is_one_pair = old.engines.len() == 1 && new.engines.len() == 1;
+    for after in &new.engines {
+        let is_partner = |it: &&EngineSummary| is_one_pair || it.info.name == after.info.name;
+        let Some(before) = old.engines.iter().find(is_partner) else { continue };
+        let lost = after.unchecked.iter().filter(|getter| !before.unchecked.contains(getter));
+        doubts.extend(lost.map(|getter| format!("{} now leaves out {getter}", after.info)));
+        if cases_of(old) == cases_of(new) && after.skipped > before.skipped {
+            let more = plural(after.skipped - before.skipped, "more case");
+            doubts.push(format!("{} skipped {more} than before", after.info));
+        }
+    }
+    doubts
 }
 
 fn engines(findings: &Findings) -> Vec<&str> {

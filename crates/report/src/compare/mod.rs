@@ -1,17 +1,22 @@
 //! What changed between two saved results, case by case.
 
+mod cases;
 mod findings;
 mod render;
 mod runs;
 pub(crate) mod subtests;
+mod transition;
 mod wptreports;
 
 use serde::Serialize;
 use urlproof_differ::StepRef;
 use urlproof_engines::{Case, Observation};
 use urlproof_runner::files::FORMAT;
+use urlproof_runner::{StandardChange, Status, TestResult};
 
-pub(crate) use self::runs::{pair_results, status_against};
+pub(crate) use self::cases::pair_results;
+use self::transition::Transition;
+pub(crate) use self::transition::status_against;
 use crate::Report;
 use crate::cause::{self, Cause};
 
@@ -24,9 +29,10 @@ pub struct Comparison {
     pub old: Vec<String>,
     /// The new engines, with their versions.
     pub new: Vec<String>,
-    /// The engine was right and now is wrong, or is no longer checked. Or a finding is new.
+    /// The engine was right and now is wrong, it has begun to crash or hang, or it is no longer
+    /// checked. Or a finding is new.
     pub regressed: Vec<Change>,
-    /// The engine was wrong and now is right. Or a finding is gone.
+    /// The engine was wrong and now is right, wholly or in one getter more. Or a finding is gone.
     pub fixed: Vec<Change>,
     /// The engine is still wrong, in another way.
     pub changed: Vec<Change>,
@@ -34,11 +40,20 @@ pub struct Comparison {
     pub added: Vec<Change>,
     /// Only the old results have the case.
     pub removed: Vec<Change>,
-    /// The test expects something else now, or the standard has overtaken it. It is no regression.
+    /// The test expects something else now, or the standard has changed since it was written. It is no regression.
     pub test_changed: Vec<Change>,
     /// It passed, and its page did not finish in the new wptreport. It may or may not have regressed.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub no_result: Vec<Change>,
+    /// It passed, and in the new wptreport it fails only at times. It is no regression.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub intermittent: Vec<Change>,
+    /// Crashes and hangs that are new, and that belong to no one case.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub new_faults: Vec<String>,
+    /// Why a regression cannot be ruled out, even if none is listed.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub doubts: Vec<String>,
     /// What makes the comparison less than certain.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
@@ -54,6 +69,9 @@ pub struct Change {
     pub suite: String,
     /// The test's name, or the finding's id.
     pub name: String,
+    /// For another runner's result, the page, global and subsuite in which it changed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub test: Option<String>,
     /// The case.
     pub case: Case,
     /// What changed.
@@ -73,9 +91,11 @@ pub struct Change {
     pub step: Option<StepRef>,
     /// Whether the cause was told from the answer alone, with no experiment on the engine.
     pub guess: bool,
-    /// The cause without its step.
+    /// The change of the standard before which the wrong answer was right.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub standard_change: Option<StandardChange>,
     #[serde(skip)]
-    title: String,
+    described_cause: Cause,
 }
 
 /// What made a result change.
@@ -105,23 +125,56 @@ impl Comparison {
                 "runs can be compared only with runs, and findings only with findings".to_owned()
             );
         }
-        let mut pairs = runs::compare(&old.runs, &new.runs, &mut comparison);
+        let mut pairs = runs::compare(&old.runs, &new.runs, &mut comparison)?;
         if let Some((old, new)) = old.findings.as_ref().zip(new.findings.as_ref()) {
             pairs += findings::compare(old, new, &mut comparison);
         }
         if pairs == 0 {
             return Err("they have no engine in common, so there is nothing to compare".to_owned());
         }
-        let Self { regressed, fixed, changed, added, removed, test_changed, no_result, .. } =
-            &mut comparison;
-        for list in [regressed, fixed, changed, added, removed, test_changed, no_result] {
-            let caused = list.drain(..).map(|change| (change.to_cause(), change));
+        if let lost @ 1.. = comparison.no_result.len() {
+            comparison.doubts.push(format!(
+                "pages of the new results did not finish, and {lost} of the cases that passed have no result"
+            ));
+        }
+        // Findings are one to a cause already, and keep their order.
+        for list in comparison.lists_mut().into_iter().filter(|_| !new.runs.is_empty()) {
+            let caused = list.drain(..).map(|change| (change.described_cause.clone(), change));
             for (_, mut group) in cause::grouped(caused) {
                 group.sort_by_key(|change| cause::case_length(&change.case));
                 list.append(&mut group);
             }
         }
         Ok(comparison)
+    }
+
+    /// Whether something regressed, or is wrong in another way. `urlproof compare` then exits with 1.
+    /// If not, [`Comparison::doubts`] may still keep it from passing.
+    pub fn is_worse(&self) -> bool {
+        !self.regressed.is_empty() || !self.changed.is_empty() || !self.new_faults.is_empty()
+    }
+
+    fn list_for(&mut self, transition: Transition) -> &mut Vec<Change> {
+        match transition {
+            Transition::TestChanged => &mut self.test_changed,
+            Transition::Fixed => &mut self.fixed,
+            Transition::Intermittent => &mut self.intermittent,
+            Transition::Changed => &mut self.changed,
+            Transition::Regressed => &mut self.regressed,
+        }
+    }
+
+    fn lists_mut(&mut self) -> [&mut Vec<Change>; 8] {
+        [
+            &mut self.regressed,
+            &mut self.fixed,
+            &mut self.changed,
+            &mut self.added,
+            &mut self.removed,
+            &mut self.test_changed,
+            &mut self.no_result,
+            &mut self.intermittent,
+        ]
     }
 }
 
@@ -146,6 +199,7 @@ impl Change {
             engine: engine.to_owned(),
             suite: suite.to_owned(),
             name: name.to_owned(),
+            test: None,
             case: case.clone(),
             reason: Reason::Engine,
             expected: expected.clone(),
@@ -155,16 +209,38 @@ impl Change {
             cause: String::new(),
             step: None,
             guess: false,
-            title: String::new(),
+            standard_change: None,
+            described_cause: Cause::default(),
         }
     }
 
-    fn caused_by(self, cause: Cause) -> Self {
-        let key = cause.key();
-        Self { cause: key, title: cause.title, step: cause.step, guess: cause.is_guess, ..self }
+    fn added(engine: &str, result: &TestResult) -> Self {
+        Self { new: Some(result.actual.clone()), ..Self::on_one_side(engine, result) }
     }
 
-    fn to_cause(&self) -> Cause {
-        Cause { step: self.step.clone(), is_guess: self.guess, ..Cause::titled(&self.title) }
+    fn removed(engine: &str, result: &TestResult) -> Self {
+        Self { old: Some(result.actual.clone()), ..Self::on_one_side(engine, result) }
+    }
+
+    fn on_one_side(engine: &str, result: &TestResult) -> Self {
+        let cause = match result.status {
+            _ if result.superseded.is_some() => Cause::titled("superseded"),
+            Status::Pass => Cause::titled("passing"),
+            Status::Skip => Cause::titled("skipped"),
+            _ => Cause::of_result(result),
+        };
+        let change = Self::new(engine, &result.suite, &result.name, &result.case, &result.expected);
+        Self { reason: Reason::Test, ..change }.caused_by(cause)
+    }
+
+    fn caused_by(self, cause: Cause) -> Self {
+        Self {
+            cause: cause.key(),
+            step: cause.step.clone(),
+            guess: cause.is_guess,
+            standard_change: cause.standard_change.clone(),
+            described_cause: cause,
+            ..self
+        }
     }
 }

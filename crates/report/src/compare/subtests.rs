@@ -1,32 +1,36 @@
 //! A run as WPT's subtests, which is the only form in which a wptreport can be compared exactly.
 //!
-//! One case is several subtests: the origin has a page of its own, and each page runs in several
-//! globals. A report may have some and lack others, and a missing one must not count as a pass.
+//! One case is several subtests: the origin has a page of its own, and a page may run in a window,
+//! in workers and in subsuites. A report may have some and lack others, and a missing one must not
+//! count as a pass.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use urlproof_engines::{Case, Observation};
-use urlproof_runner::imported::{Reported, Unfinished, comparable};
+use urlproof_runner::imported::{Reported, TestName, Unfinished, comparable};
 use urlproof_runner::pages::{self, Page};
 use urlproof_runner::{CheckResult, Run, Status, TestResult};
 
 use crate::cause::{Cause, completed};
 
-/// What subtests have in common that are the same test, in any run.
+/// What identifies a subtest in any run: its page, if it is one of WPT's, and its case.
 pub(crate) type Key = (Option<Page>, Case);
 
+#[derive(Clone)]
 pub(crate) struct Subtest<'a> {
     pub(crate) key: Key,
-    /// The position of its result in the run.
-    pub(crate) position: usize,
+    /// The subtests of one case have the same number, and stand together.
+    case_number: usize,
     pub(crate) result: &'a TestResult,
     /// Only what this subtest asserts, and what is known of the answer.
     pub(crate) check: CheckResult,
-    /// For a subtest of a wptreport, its page in its global.
-    global: Option<&'a str>,
+    /// Where another runner ran it. In urlproof's own runs it is `None`.
+    pub(crate) page_as_run: Option<TestName<'a>>,
+    /// The variants of its page that have it.
     variants: Vec<String>,
-    /// Whether its test is one that the standard has overtaken.
-    pub(crate) is_excused: bool,
+    /// Whether its test expects what the standard no longer says.
+    pub(crate) is_outdated: bool,
+    pub(crate) is_intermittent: bool,
 }
 
 pub(crate) struct Subtests<'a> {
@@ -38,12 +42,18 @@ pub(crate) struct Subtests<'a> {
 impl<'a> Subtests<'a> {
     pub(crate) fn of(run: &'a Run) -> Self {
         let results = run.results.iter().enumerate().filter(|(_, it)| !it.is_left_out_by_wpt());
-        let all: Vec<_> = results.flat_map(|(position, result)| split(position, result)).collect();
-        let mut by_key = HashMap::<_, Vec<_>>::new();
-        for (index, subtest) in all.iter().enumerate() {
-            by_key.entry(subtest.key.clone()).or_default().push(index);
-        }
-        Self { run, all, by_key }
+        let mut subtests = Self { run, all: Vec::new(), by_key: HashMap::new() };
+        results.flat_map(|(number, result)| split(number, result)).for_each(|it| subtests.push(it));
+        subtests
+    }
+
+    fn push(&mut self, subtest: Subtest<'a>) {
+        self.by_key.entry(subtest.key.clone()).or_default().push(self.all.len());
+        self.all.push(subtest);
+    }
+
+    pub(crate) fn by_case(&self) -> impl Iterator<Item = &[Subtest<'a>]> {
+        self.all.chunk_by(|a, b| a.case_number == b.case_number)
     }
 
     fn with_key(&self, key: &Key) -> impl Iterator<Item = &Subtest<'a>> + Clone {
@@ -54,48 +64,112 @@ impl<'a> Subtests<'a> {
         self.by_key.contains_key(key)
     }
 
-    /// This run's result for `subtest` of the run `other`.
+    /// Whether it has a result for `subtest` from the same page, or from any if that has none.
+    fn has_result_for(&self, subtest: &Subtest<'_>) -> bool {
+        let place = subtest.page_as_run;
+        self.with_key(&subtest.key)
+            .any(|it| place.is_none() || it.page_as_run.is_none() || it.page_as_run == place)
+    }
+
+    /// Chromium's files list only failures, and a page without any has no file. This adds a pass for
+    /// each subtest of `other` that is missing for that reason.
+    pub(crate) fn add_omitted_passes(&mut self, other: &Subtests<'a>) {
+        if self.run.passes_omitted.is_empty() {
+            return;
+        }
+        let passing = self.all.iter().filter(|it| it.check.status == Status::Pass);
+        let listing_passes: HashSet<_> =
+            passing.filter_map(|it| Some(it.page_as_run?.path)).collect();
+        let is_omitted = |subtest: &&Subtest<'a>| {
+            let has_file = self.run.passes_omitted.iter().any(|test| subtest.is_on(test));
+            let needs_no_file = !other.run.passes_omitted.is_empty()
+                && subtest.page_as_run.is_some_and(|it| !listing_passes.contains(it.path));
+            (has_file || needs_no_file)
+                && !self.has_result_for(subtest)
+                && self.unfinished_page(subtest).is_none()
+        };
+        let omitted: Vec<_> = other.all.iter().filter(is_omitted).cloned().collect();
+        let first_number = self.run.results.len();
+        for mut subtest in omitted {
+            subtest.case_number += first_number;
+            (subtest.check.status, subtest.check.actual) =
+                (Status::Pass, subtest.check.expected.clone());
+            (subtest.is_outdated, subtest.is_intermittent) = (false, false);
+            self.push(subtest);
+        }
+    }
+
+    /// This run's result for `subtest`, which is one of the run `other`.
     ///
-    /// A worker is held only to a worker. Where the runs have no global in common, because one is
-    /// urlproof's or a page was renamed, the worst result stands for the case.
+    /// A subsuite is compared only with itself, and a worker with a worker. If the runs have the case
+    /// on no page in common, because one is urlproof's or a page was renamed, the worst result counts.
     pub(crate) fn counterpart(
         &self,
         subtest: &Subtest<'_>,
         other: &Subtests<'_>,
     ) -> Option<&Subtest<'a>> {
-        let candidates = self.with_key(&subtest.key);
-        let is_shared =
-            |mine: &Subtest<'_>| other.with_key(&subtest.key).any(|it| it.global == mine.global);
-        let has_shared_global = candidates.clone().any(is_shared);
-        candidates.filter(|it| !has_shared_global || it.global == subtest.global).max_by_key(|it| {
+        let candidates =
+            self.with_key(&subtest.key).filter(|it| it.subsuite() == subtest.subsuite());
+        let is_in_both = |own: &Subtest<'_>| {
+            other.with_key(&subtest.key).any(|it| it.page_as_run == own.page_as_run)
+        };
+        let has_common_page = candidates.clone().any(is_in_both);
+        let rank = |it: &&Subtest<'_>| {
             (it.check.name == subtest.check.name, it.check.status != Status::Skip, it.check.status)
-        })
+        };
+        candidates
+            .filter(|it| !has_common_page || it.page_as_run == subtest.page_as_run)
+            .max_by_key(rank)
     }
 
-    /// The page that would have run `subtest` of another run, if it did not finish in this one.
+    /// The page that ended early in this run, before it came to `subtest` of another run.
     pub(crate) fn unfinished_page(&self, subtest: &Subtest<'_>) -> Option<&'a Unfinished> {
-        self.run.imported.as_ref()?.unfinished.iter().find(|page| {
-            let variant = page.test.find('?').map(|start| &page.test[start..]);
-            subtest.key.0.is_some()
-                && Page::of_test(&page.test) == subtest.key.0
-                && variant.is_none_or(|variant| subtest.variants.iter().any(|it| it == variant))
-        })
+        let pages = &self.run.imported.as_ref()?.unfinished;
+        let is_lost_with = |page: &&Unfinished| {
+            // If no other page has the case either, the old one may have been renamed to this.
+            subtest.is_on(&page.test) || !self.has(&subtest.key) && subtest.could_be_on(&page.test)
+        };
+        pages.iter().find(is_lost_with).filter(|_| !self.has_result_for(subtest))
     }
 }
 
 impl Subtest<'_> {
-    /// How its answer stands against the test of a later subtest.
+    fn subsuite(&self) -> &str {
+        self.page_as_run.map_or("", |it| it.subsuite)
+    }
+
+    /// Whether `test` has this subtest, be it in a window or a worker.
+    fn could_be_on(&self, test: &str) -> bool {
+        let TestName { path, variant, subsuite, .. } = TestName::of(test);
+        self.key.0.is_some()
+            && Page::of_test(path) == self.key.0
+            && subsuite == self.subsuite()
+            && (variant.is_empty() || self.variants.iter().any(|it| it == variant))
+    }
+
+    fn is_on(&self, test: &str) -> bool {
+        self.could_be_on(test)
+            && self.page_as_run.is_none_or(|own| own.path == TestName::of(test).path)
+    }
+
+    /// The status that its answer has under the test of a later subtest.
     pub(crate) fn status_against(&self, later: &Subtest<'_>) -> Status {
-        // A pass in a wptreport shows no value. Those of the data stand in, but may not be its test's.
-        let is_blind = |it: &Subtest<'_>| it.global.is_some() && it.check.status == Status::Pass;
-        let are_reported = self.global.is_some() && later.global.is_some();
+        // An imported pass shows no value. It has those of the data, which may not be its test's.
+        let shows_no_value =
+            |it: &Subtest<'_>| it.page_as_run.is_some() && it.check.status == Status::Pass;
+        let are_both_imported = self.page_as_run.is_some() && later.page_as_run.is_some();
         let is_same_test = self.check.expected.agrees_with(&later.check.expected);
-        match self.global {
-            Some(_) if self.is_excused => Status::Pass,
-            _ if are_reported || is_blind(self) || is_blind(later) || is_same_test => {
-                self.check.status
-            }
-            _ => Status::of(&later.check.expected, &self.check.actual),
+        if self.page_as_run.is_some() && self.is_outdated {
+            Status::Pass
+        } else if are_both_imported
+            || self.is_intermittent
+            || shows_no_value(self)
+            || shows_no_value(later)
+            || is_same_test
+        {
+            self.check.status
+        } else {
+            Status::of(&later.check.expected, &self.check.actual)
         }
     }
 
@@ -112,7 +186,7 @@ impl Subtest<'_> {
 
     pub(crate) fn cause(&self) -> Cause {
         let CheckResult { case, expected, actual, .. } = &self.check;
-        match self.global {
+        match self.page_as_run {
             None if self.result.case == *case && self.result.cause.is_some() => {
                 Cause::of_result(self.result)
             }
@@ -122,7 +196,8 @@ impl Subtest<'_> {
     }
 }
 
-fn split(position: usize, result: &TestResult) -> Vec<Subtest<'_>> {
+/// The subtests that a result stands for.
+fn split(case_number: usize, result: &TestResult) -> Vec<Subtest<'_>> {
     let mut subtests = Vec::new();
     for (index, whole) in result.checks().into_iter().enumerate() {
         let case = comparable(&whole.case);
@@ -135,15 +210,15 @@ fn split(position: usize, result: &TestResult) -> Vec<Subtest<'_>> {
                 check.expected = part.expected.clone();
             }
             let variants = part.map(|part| part.variants.clone()).unwrap_or_default();
-            let is_excused = result.is_excused();
             Subtest {
                 key: (page, case.clone()),
-                position,
+                case_number,
                 result,
                 check,
-                global: None,
+                page_as_run: None,
                 variants,
-                is_excused,
+                is_outdated: result.is_excused(),
+                is_intermittent: false,
             }
         };
         if !result.reported.is_empty() {
@@ -158,6 +233,7 @@ fn split(position: usize, result: &TestResult) -> Vec<Subtest<'_>> {
     subtests
 }
 
+/// Gives a subtest what the other runner said of it.
 fn as_reported<'a>(mut subtest: Subtest<'a>, reported: &'a Reported) -> Subtest<'a> {
     let check = &mut subtest.check;
     check.status = reported.status;
@@ -168,8 +244,15 @@ fn as_reported<'a>(mut subtest: Subtest<'a>, reported: &'a Reported) -> Subtest<
         None if reported.status == Status::Pass => check.actual = check.expected.clone(),
         None => check.actual = Observation::Unsupported,
     }
-    let is_excused = reported.failure.as_ref().is_some_and(|failure| failure.is_outdated);
-    Subtest { global: Some(&reported.test), is_excused, ..subtest }
+    let is_intermittent = reported.is_intermittent();
+    let is_outdated =
+        !is_intermittent && reported.failure.as_ref().is_some_and(|it| it.is_outdated);
+    Subtest {
+        page_as_run: Some(TestName::of(&reported.test)),
+        is_outdated,
+        is_intermittent,
+        ..subtest
+    }
 }
 
 /// Judges urlproof's whole answer by what one subtest asserts.

@@ -1,19 +1,22 @@
 //! What the standard makes of one case, and why.
 
+mod changes;
 mod ops;
 mod path;
+mod reasons;
 mod render;
+mod subject;
 
 use serde::Serialize;
 use urlproof_differ::{Field, StepRef, blame, guess_title};
-use urlproof_engines::{Case, EngineInfo, Getter, Observation, builtin, referee};
+use urlproof_engines::{Case, EngineInfo, Getter, Observation, Via, builtin, referee};
 use urlproof_runner::files::{self, FORMAT};
-use urlproof_spec::{
-    Component, Effect, Pass, Role, Stage, Step, StepName, Trace, Untraced, ValidationError,
-};
+use urlproof_spec::{Component, Effect, Pass, Role, Stage, Step, StepName, Trace, Untraced};
 
 use self::ops::OpStory;
 use self::path::PathStory;
+use self::reasons::Dispute;
+use self::subject::Subject;
 
 /// An account of one case, drawn from the model's trace.
 #[derive(Clone, Debug, Serialize)]
@@ -23,10 +26,13 @@ pub struct Explanation {
     /// What the standard requires.
     result: Observation,
     path: Option<PathStory>,
-    /// The steps that made the path what it is, or that refused the input.
+    /// The steps that refused the input, or that made the part in which engines differ, or the unusual
+    /// parts, or else the path.
     why: Vec<StepRef>,
     /// Other special cases that the parse ran into.
     also: Vec<StepRef>,
+    /// The changes of the standard that decide the case, the newest first.
+    standard_changes: Vec<changes::Change>,
     /// The pairs of `searchParams` in the end, if the case calls it or its query has pairs.
     #[serde(skip_serializing_if = "Option::is_none")]
     list: Option<Vec<(String, String)>>,
@@ -40,6 +46,9 @@ pub struct Explanation {
     trace: Option<Vec<TracedStep>>,
     #[serde(skip)]
     passes: Vec<Pass>,
+    /// The step at which the model fails.
+    #[serde(skip)]
+    refusal: Option<Step>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -85,47 +94,32 @@ impl Explanation {
         let (result, exemption) = referee::judge(case, &mut trace);
         let passes = trace.passes();
         let url = builtin::run_model(case, &mut Untraced);
-        let (path, why) = match &url {
-            Ok(url) => (Some(PathStory::of(url, passes)), path::reasons(passes)),
-            Err(failure) => {
-                let last = passes
-                    .iter()
-                    .rfind(|pass| !matches!(pass.stage, Stage::Via(_)))
-                    .filter(|pass| pass.stage == Stage::Base)
-                    .and_then(|pass| pass.records.last());
-                (None, [failure.step].into_iter().chain(last.map(|record| record.step)).collect())
-            }
-        };
-        let input = passes.iter().filter(|pass| pass.stage == Stage::Input);
-        let mut also: Vec<_> = input.flat_map(|pass| beside_the_path(pass, &why)).collect();
-        if url.as_ref().is_ok_and(|url| url.scheme() == "blob") {
-            let origin = passes.iter().filter(|pass| pass.stage == Stage::Origin);
-            also.extend(special_cases(origin).into_iter().map(StepRef::from));
-        }
-        also.extend(entry_point_steps(case, passes).map(StepRef::from));
         let has_pairs =
             result.get(Getter::Search).is_some_and(|search| search.contains(['=', '&']));
-        Self {
-            list: ops::list_of(&result).filter(|_| has_pairs || case.has_calls()),
+        let is_list = case.via == Via::SearchParams;
+        let mut explanation = Self {
+            list: ops::list_of(&result).filter(|_| is_list || has_pairs || case.has_calls()),
             exemption: exemption.map(|exemption| exemption.reason()),
             format: FORMAT,
             case: case.clone(),
             result,
-            path,
-            also,
-            setters: ops::stories(case, passes, &why),
-            why: path::plain_backslash(passes)
-                .into_iter()
-                .chain(why.into_iter().map(StepRef::from))
-                .collect(),
+            path: url.as_ref().ok().filter(|_| !is_list).map(|url| PathStory::of(url, passes)),
+            refusal: url.err().map(|failure| failure.step),
+            why: Vec::new(),
+            also: Vec::new(),
+            standard_changes: Vec::new(),
+            setters: Vec::new(),
             validation_errors: passes.iter().flat_map(invalidities).collect(),
             engines: Vec::new(),
             trace: None,
             passes: passes.to_vec(),
-        }
+        };
+        explanation.choose_steps();
+        explanation
     }
 
-    /// Sets an engine's answer beside the standard's.
+    /// Sets an engine's answer beside the standard's. If it differs, the explanation then leads
+    /// with the part of the URL in which it does.
     pub fn add_answer(&mut self, engine: EngineInfo, actual: Observation) {
         let blame = blame(&self.case, &actual);
         let agrees = blame.is_none()
@@ -139,6 +133,41 @@ impl Explanation {
             field: blame.map(|it| it.field),
             step: blame.map(|it| it.step.into()),
         });
+        if blame.is_some() {
+            self.choose_steps();
+        }
+    }
+
+    fn choose_steps(&mut self) {
+        let Self { case, result, passes, engines, .. } = &*self;
+        let mut dispute = Dispute::default();
+        engines.iter().for_each(|answer| dispute.add(result, &answer.actual));
+        let is_blob = result.get(Getter::Protocol) == Some("blob:");
+        let is_shown = |getter: Getter| {
+            getter != Getter::Origin
+                || is_blob
+                || engines.iter().any(|it| result.differing(&it.actual).eq([getter]))
+        };
+        let changes = changes::of(case, result, passes, is_shown);
+        let changed: Vec<_> = changes.iter().map(|change| change.deciding_step).collect();
+
+        let [mut why, mut also] = match self.refusal {
+            Some(step) => [why_refused(step, passes), Vec::new()],
+            None if case.via == Via::SearchParams => {
+                let parsing = passes.iter().take_while(|pass| pass.stage != Stage::Call);
+                [parsing.flat_map(ops::each_step).collect(), Vec::new()]
+            }
+            None => reasons::of_url(passes, &dispute, &changed),
+        };
+        if is_blob {
+            let origin = passes.iter().filter(|pass| pass.stage == Stage::Origin);
+            why.splice(..0, special_cases(origin).into_iter().map(StepRef::from));
+        }
+        also.extend(
+            entry_point_steps(case, passes).map(StepRef::from).filter(|it| !why.contains(it)),
+        );
+        self.setters = ops::stories(case, passes, &[&why[..], &also].concat());
+        (self.why, self.also, self.standard_changes) = (why, also, changes);
     }
 
     /// Includes every step that the model took.
@@ -161,6 +190,19 @@ impl Explanation {
     pub fn to_json(&self) -> String {
         files::to_reviewable_json(self, 2)
     }
+}
+
+fn why_refused(step: Step, passes: &[Pass]) -> Vec<StepRef> {
+    let last = passes.iter().rfind(|pass| !matches!(pass.stage, Stage::Via(_)));
+    let of_base = last.filter(|pass| pass.stage == Stage::Base).and_then(|it| it.records.last());
+    // These say why the host was read in a way that fails.
+    let is_cause = |it: &Step| matches!(it.id(), StepName::HostNumber | StepName::HostDecode);
+    let causes = special_cases(last)
+        .into_iter()
+        .filter(is_cause)
+        .filter(|_| Subject::of_step(step) == Subject::Host);
+    let others = causes.chain(of_base.map(|record| record.step)).map(StepRef::from);
+    [reasons::of_refusal(step, passes)].into_iter().chain(others).collect()
 }
 
 /// What an entry point does that the constructor does not: pass over a `<base>`, or give a result of
@@ -186,34 +228,6 @@ fn special_cases<'a>(passes: impl IntoIterator<Item = &'a Pass>) -> Vec<Step> {
     steps
 }
 
-/// The special cases of a pass that are not about the path, and the ordinary steps that matter here:
-/// they changed what was typed, or let a domain through that is not valid.
-fn beside_the_path(pass: &Pass, told: &[Step]) -> Vec<StepRef> {
-    let mut steps = special_cases([pass]);
-    for record in &pass.records {
-        let matters = match record.effect {
-            Effect::Append(Component::Username | Component::Password) => record.text.len() > 1,
-            Effect::Set(Component::Host) if record.step.anchor() == "concept-domain-to-ascii" => {
-                !pass.text.contains(&record.text)
-                    || pass
-                        .validation_errors
-                        .iter()
-                        .any(|(error, _)| *error == ValidationError::DomainToAscii)
-            }
-            Effect::Append(Component::Query) => !pass.text.contains(&record.text),
-            _ => false,
-        };
-        if matters && !steps.contains(&record.step) {
-            steps.push(record.step);
-        }
-    }
-    steps
-        .into_iter()
-        .filter(|step| !told.contains(step) && !path::is_about_path(*step))
-        .map(StepRef::from)
-        .collect()
-}
-
 fn invalidities(pass: &Pass) -> impl Iterator<Item = Invalidity> {
     /// Each holds the text, so a long text with many errors would take quadratic space.
     const MAX_ERRORS: usize = 100;
@@ -236,9 +250,10 @@ fn stage_name(stage: Stage) -> String {
         Stage::Href => "href getter".to_owned(),
         Stage::Origin => "origin getter".to_owned(),
         Stage::Call => "searchParams call".to_owned(),
+        Stage::Via(Via::SearchParams) => "URLSearchParams".to_owned(),
         Stage::Via(via) if via.is_element() => format!("<{via}> element"),
         Stage::Via(via) => format!("URL.{via}"),
-        _ => "searchParams getter".to_owned(),
+        _ => "urlencoded parser".to_owned(),
     }
 }
 

@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 use urlproof_differ::StepRef;
-use urlproof_engines::{Case, Getter, Observation, Op, builtin, referee};
-use urlproof_spec::{Effect, Pass, Role, Stage, Step, Untraced, urlencoded};
+use urlproof_engines::{Case, Getter, Observation, Op, Via, builtin, referee};
+use urlproof_spec::{Effect, Pass, Role, Stage, Untraced, urlencoded};
 
-use super::beside_the_path;
+use super::reasons::{self, Reasons};
 
 /// Each story runs the model on all the ops before it.
 pub(super) const MAX_STORIES: usize = 200;
@@ -22,7 +22,7 @@ pub(super) struct OpStory {
     #[serde(skip_serializing_if = "Option::is_none")]
     arguments: Option<Vec<String>>,
     pub(super) has_changed: bool,
-    /// After the op.
+    /// After the op. A list without a URL has its string here.
     pub(super) href: String,
     /// The pairs of `searchParams` after a call, or after a setter that changed them in a case with calls.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -38,7 +38,7 @@ pub(super) fn list_of(observation: &Observation) -> Option<Vec<(String, String)>
 }
 
 /// `told` are the steps that the explanation has elsewhere.
-pub(super) fn stories(case: &Case, passes: &[Pass], told: &[Step]) -> Vec<OpStory> {
+pub(super) fn stories(case: &Case, passes: &[Pass], told: &[StepRef]) -> Vec<OpStory> {
     let mut so_far = case.clone();
     so_far.clear_ops();
     let mut literals = case.literals(200).into_iter().skip(so_far.texts().count());
@@ -75,7 +75,7 @@ pub(super) fn stories(case: &Case, passes: &[Pass], told: &[Step]) -> Vec<OpStor
                 .records
                 .iter()
                 .find(|it| it.step.role() == Role::Refusal)
-                .map(|it| it.step.into()),
+                .map(|it| reasons::of_refusal(it.step, std::slice::from_ref(pass))),
             also,
         }
     };
@@ -86,6 +86,7 @@ pub(super) fn stories(case: &Case, passes: &[Pass], told: &[Step]) -> Vec<OpStor
 /// An element has an `href` even where it has no URL.
 fn href_of(case: &Case) -> String {
     match builtin::run_model(case, &mut Untraced) {
+        Ok(url) if case.via == Via::SearchParams => url.query().unwrap_or_default().to_owned(),
         Ok(url) => url.serialize(&mut Untraced),
         Err(_) => {
             referee::expected(case, &mut Untraced).get(Getter::Href).unwrap_or_default().to_owned()
@@ -94,7 +95,7 @@ fn href_of(case: &Case) -> String {
 }
 
 /// A call takes few steps, and all say something.
-fn each_step(pass: &Pass) -> Vec<StepRef> {
+pub(super) fn each_step(pass: &Pass) -> Vec<StepRef> {
     let mut steps = Vec::new();
     for record in &pass.records {
         if !steps.contains(&record.step) {
@@ -105,9 +106,12 @@ fn each_step(pass: &Pass) -> Vec<StepRef> {
 }
 
 /// A setter's special cases, or else the step that made its change.
-fn setter_steps(pass: &Pass, told: &[Step], has_changed: bool) -> Vec<StepRef> {
-    let mut steps = beside_the_path(pass, told);
-    if steps.is_empty() && has_changed && !pass.records.iter().any(|it| told.contains(&it.step)) {
+fn setter_steps(pass: &Pass, told: &[StepRef], has_changed: bool) -> Vec<StepRef> {
+    let is_told = |step: &StepRef| told.contains(step);
+    let mut steps = Reasons::of(pass, &[], |_| true).into_steps();
+    let is_explained = !steps.is_empty() || each_step(pass).iter().any(is_told);
+    steps.retain(|step| !is_told(step));
+    if has_changed && !is_explained {
         let last_write = pass.records.iter().rfind(|record| record.effect != Effect::None);
         steps.extend(last_write.map(|record| StepRef::from(record.step)));
     }

@@ -1,8 +1,9 @@
 //! The story of a path: as typed, as serialized, and the steps between.
 
 use serde::Serialize;
-use urlproof_differ::StepRef;
-use urlproof_spec::{Component, Effect, Pass, Path, Record, Role, Setter, Stage, Step, Url};
+use urlproof_spec::{Component, Effect, Pass, Path, Record, Setter, Stage, Step, StepName, Url};
+
+use super::subject::Subject;
 
 #[derive(Clone, Debug, Serialize)]
 pub(super) struct PathStory {
@@ -21,7 +22,8 @@ impl PathStory {
             Path::Opaque(_) => ("opaque", None),
             Path::List(segments) => ("list", Some(segments.clone())),
         };
-        let typed = deciding_pass(passes).map(typed_path).unwrap_or_default().to_owned();
+        let typed =
+            Subject::Path.deciding_pass(passes).map_or("", |it| typed_path(&passes[it])).to_owned();
         Self { typed, serialized: url.path().serialize(), kind, segments }
     }
 }
@@ -43,17 +45,6 @@ pub(super) fn is_about_path(step: Step) -> bool {
         || is(step, "relative-slash-state", &["3"])
         || is(step, "file-slash-state", &["2.1.2"])
         || is(step, "file-host-state", &["1.1"])
-}
-
-/// The last pass that made the path anew.
-fn deciding_pass(passes: &[Pass]) -> Option<&Pass> {
-    passes.iter().rev().find(|pass| match pass.stage {
-        Stage::Input => true,
-        Stage::Setter(Setter::Href | Setter::Pathname) => {
-            pass.records.iter().all(|record| record.step.role() != Role::Refusal)
-        }
-        _ => false,
-    })
 }
 
 fn typed_path(pass: &Pass) -> &str {
@@ -87,29 +78,9 @@ fn typed_path(pass: &Pass) -> &str {
     pass.text.get(start..end).unwrap_or_default()
 }
 
-/// The special cases that shaped the path, or else the ordinary step that did.
-pub(super) fn reasons(passes: &[Pass]) -> Vec<Step> {
-    let Some(pass) = deciding_pass(passes) else {
-        return Vec::new();
-    };
-    let mut steps: Vec<_> =
-        super::special_cases([pass]).into_iter().filter(|step| is_about_path(*step)).collect();
-    let writes_path = |record: &&Record| record.effect.component() == Some(Component::Path);
-    if !pass.records.iter().filter(writes_path).any(|record| steps.contains(&record.step)) {
-        steps.extend(pass.records.iter().rfind(writes_path).map(|record| record.step));
-    }
-    steps.extend(super::special_cases(passes.iter().filter(|pass| pass.stage == Stage::Href)));
-    steps
-}
-
-/// No step says that a backslash is ordinary. It follows from the one that does not apply.
-pub(super) fn plain_backslash(passes: &[Pass]) -> Option<StepRef> {
-    let is_backslash = |record: &&Record| {
-        record.effect == Effect::Append(Component::Segment) && record.text == "\\"
-    };
-    let mut step = StepRef::from(deciding_pass(passes)?.records.iter().find(is_backslash)?.step);
-    step.summary =
-        "the scheme is not special, so a backslash is an ordinary code point of a segment"
-            .to_owned();
-    Some(step)
+/// Whether the path has an empty segment that is not its last, which two slashes in a row give.
+pub(super) fn has_inner_empty_segment(pass: &Pass) -> bool {
+    let mut added = pass.records.iter().filter(|it| it.effect == Effect::Append(Component::Path));
+    added.next_back();
+    added.any(|record| record.step.id() == StepName::PathEmptySegment)
 }

@@ -4,8 +4,10 @@ use unicode_width::UnicodeWidthStr;
 use urlproof_engines::{Getter, Observation, Via, text};
 use urlproof_spec::step_label;
 
+use super::changes::Change;
 use super::ops::{MAX_STORIES, OpStory};
 use super::path::PathStory;
+use super::subject::Subject;
 use super::{Answer, Explanation, Invalidity};
 use crate::contrast::{self, Piece, quoted};
 use crate::text::{BOLD, DIM, GREEN, RED, YELLOW, padded, push_marked, push_step, push_wrapped};
@@ -18,6 +20,7 @@ impl Explanation {
     /// For a terminal.
     pub fn to_text(&self) -> String {
         let mut output = format!("{BOLD}{:#}{BOLD:#}\n\n", self.case);
+        self.push_disputes(&mut output);
         self.push_result(&mut output);
         let mut section = |title: &str, write: &dyn Fn(&mut String)| {
             let mut body = String::new();
@@ -30,14 +33,50 @@ impl Explanation {
         section("Also", &|body| self.also.iter().for_each(|step| push_step(body, "  ", step)));
         let ops = if self.case.has_calls() { "Setters and calls" } else { "Setters" };
         section(ops, &|body| self.push_ops(body));
+        section("When the standard changed", &|body| self.push_changes(body));
         section("Validation errors", &|body| push_invalidities(body, &self.validation_errors));
         section("Engines", &|body| self.push_engines(body));
         section("Trace", &|body| self.push_trace(body));
         output
     }
 
+    /// Each wrong answer in one line, by the narrowest getter in which it differs.
+    fn push_disputes(&self, output: &mut String) {
+        let wrong = self.engines.iter().filter(|answer| answer.field.is_some());
+        let rows =
+            wrong.filter_map(|it| Some((it, contrast::narrowest(&self.result, &it.actual)?)));
+        let mut disputes: Vec<(Vec<String>, String)> = Vec::new();
+        for (answer, row) in rows {
+            let (name, words) = (text::visible(&answer.engine.name), row.in_words());
+            match disputes.iter_mut().find(|(_, same)| *same == words) {
+                Some((names, _)) => names.push(name),
+                None => disputes.push((vec![name], words)),
+            }
+        }
+        for (names, words) in &disputes {
+            push_line!(output, "  {RED}In {}{RED:#}, {words}.", names.join(" and "));
+        }
+        if !disputes.is_empty() {
+            push_line!(output, "\n{BOLD}The standard{BOLD:#}");
+        }
+    }
+
+    fn push_changes(&self, output: &mut String) {
+        for Change { change, link, example, .. } in &self.standard_changes {
+            push_wrapped(output, &format!("  {}  ", change.date), &change.summary);
+            let indent = " ".repeat(change.date.len() + 4);
+            example.iter().for_each(|it| push_wrapped(output, &indent, it));
+            push_line!(output, "{indent}{DIM}{link}{DIM:#}");
+        }
+    }
+
     fn push_result(&self, output: &mut String) {
         match (&self.result, &self.path) {
+            (Observation::Url(getters), _) if self.case.via == Via::SearchParams => {
+                let string = quoted(getters.get(Getter::SearchParams).unwrap_or_default());
+                push_line!(output, "  string    {string}");
+                self.list.iter().for_each(|list| push_list(output, "  params    ", list));
+            }
             (Observation::Url(getters), Some(path)) => {
                 let shown = [
                     Getter::Href,
@@ -74,11 +113,8 @@ impl Explanation {
             }
             (Observation::Parses, _) => push_line!(output, "  result    true"),
             (Observation::Unsupported, _) => {
-                push_wrapped(
-                    output,
-                    "  ",
-                    "The model cannot judge this: its IDNA library refuses very long labels, and the standard does not.",
-                );
+                let reason = self.exemption.unwrap_or("this kind of case");
+                push_wrapped(output, "  ", &format!("The model cannot judge {reason}."));
             }
             _ => {
                 let outcome = match self.case.via {
@@ -149,7 +185,9 @@ impl Explanation {
             .max()
             .unwrap_or(0)
             .max("standard".len());
-        for getter in Getter::ALL.iter().copied().filter(differs) {
+        let mut getters: Vec<_> = Getter::ALL.iter().copied().filter(differs).collect();
+        getters.sort_by_key(|&getter| Subject::of_getter(getter).is_none());
+        for getter in getters {
             let heading = if self.case.via == Via::CanParse { "result" } else { getter.name() };
             push_line!(output, "\n  {BOLD}{heading}{BOLD:#}");
             let unmarked = |it: &Observation| {
@@ -257,6 +295,7 @@ fn push_op(output: &mut String, story: &OpStory, via: Via) {
             format!("{YELLOW}throws and changes nothing{YELLOW:#}")
         }
         (false, Some(_)) => format!("{YELLOW}does nothing{YELLOW:#}"),
+        (false, None) if via == Via::SearchParams => "leaves the list as it is".to_owned(),
         (false, None) if story.list.is_some() => "leaves the URL as it is".to_owned(),
         (false, None) => "changes nothing: the URL already has that value".to_owned(),
     };

@@ -1,12 +1,12 @@
 //! A bug report that is ready to paste.
 
-use urlproof_differ::{Change, Field, Finding, Findings, Side};
-use urlproof_engines::{Observation, Via, text};
-use urlproof_spec::STANDARD_COMMIT;
+use urlproof_differ::{Change, Field, Finding, Findings, Impact, Side};
+use urlproof_engines::{Case, Getter, Observation, Via, builtin};
+use urlproof_spec::{STANDARD_COMMIT, Untraced};
 
 use super::markdown::{self, backticks_around, code, prose};
 use crate::wording::{self, WptScope};
-use crate::{contrast, snippet};
+use crate::{contrast, legacy, snippet};
 
 pub(crate) fn drafts(findings: &Findings) -> String {
     let drafts: Vec<_> = findings.findings.iter().map(|finding| draft(finding, findings)).collect();
@@ -14,15 +14,29 @@ pub(crate) fn drafts(findings: &Findings) -> String {
 }
 
 fn draft(finding: &Finding, findings: &Findings) -> String {
-    let mut output = format!("# {}\n\n", headline(finding));
+    let heading = legacy::draft_heading(finding).unwrap_or_else(|| {
+        format!("{} {}", prose(&finding.engine), markdown::title(&finding.title))
+    });
+    let mut output = format!("# {heading}\n\n");
+    push_security_advice(&mut output, finding);
     push_reproduction(&mut output, finding, findings);
-    push_other_faces(&mut output, finding);
+    push_impact(&mut output, finding);
+    push_other_cases(&mut output, finding);
 
     let step = &finding.step;
     push_line!(output, "## What the standard says\n");
     let (name, link, summary) =
         (prose(&step.to_string()), wording::link(step), prose(&step.summary));
     push_line!(output, "[{name}]({link}): {summary}.\n");
+    if finding.step_is_guess {
+        push_line!(
+            output,
+            "The expected result is certain, but that this step is the one at fault is a guess.\n"
+        );
+    }
+    if let Some(change) = &finding.standard_change {
+        push_line!(output, "{}\n", markdown::standard_change(change));
+    }
     if finding.unicode_version {
         push_line!(output, "{}\n", wording::UNICODE_NOTE);
     }
@@ -72,15 +86,16 @@ fn draft(finding: &Finding, findings: &Findings) -> String {
     output
 }
 
-fn headline(finding: &Finding) -> String {
-    if !finding.title.is_empty() {
-        return format!("{} {}", prose(&finding.engine), markdown::title(&finding.title));
-    }
-    let last = finding.case.ops.last();
-    let subject =
-        last.map_or("URL parser".to_owned(), |(setter, _)| format!("URL {setter} setter"));
-    let value = text::abridged(last.map_or(&finding.case.input, |(_, value)| value), 60);
-    format!("{subject} {}: {}", wording::title(finding), code(&text::quoted(&value)))
+fn push_security_advice(output: &mut String, finding: &Finding) {
+    let danger = match finding.impact {
+        Some(Impact::Crash) => "input that kills or hangs a parser can deny service",
+        Some(Impact::Host) => "two parsers that disagree about a host can let a URL past a check",
+        _ => return,
+    };
+    push_line!(
+        output,
+        "> **This may bear on security**, because {danger}. Send it to the vendor's security channel first, and not to a public tracker.\n"
+    );
 }
 
 fn push_reproduction(output: &mut String, finding: &Finding, findings: &Findings) {
@@ -88,11 +103,9 @@ fn push_reproduction(output: &mut String, finding: &Finding, findings: &Findings
     if let Some(unsteady) = &finding.unsteady {
         push_line!(output, "The bug is unsteady. {}\n", wording::unsteady(unsteady));
     }
-    let script = snippet::of_finding(finding);
-    let fence = backticks_around(&script, 3);
-    push_line!(output, "{fence}js\n{script}{fence}\n");
-    push_line!(output, "**Expected:** {}\n", answer(finding, &finding.expected));
-    push_line!(output, "**Actual:** {}\n", answer(finding, &finding.actual));
+    let getter = snippet::printed_getter(finding.field, &finding.expected, &finding.actual);
+    let answers = [&finding.expected, &finding.actual].map(|it| printed(&finding.case, getter, it));
+    push_script(output, &snippet::of_finding(finding), answers);
     if let Some(before) = &finding.baseline {
         let build = findings
             .baseline
@@ -106,7 +119,32 @@ fn push_reproduction(output: &mut String, finding: &Finding, findings: &Findings
     }
 }
 
-fn push_other_faces(output: &mut String, finding: &Finding) {
+fn push_script(output: &mut String, script: &str, [expected, actual]: [String; 2]) {
+    let fence = backticks_around(script, 3);
+    push_line!(output, "{fence}js\n{script}{fence}\n");
+    push_line!(output, "**Expected:** {expected}\n\n**Actual:** {actual}\n");
+}
+
+fn push_impact(output: &mut String, finding: &Finding) {
+    let Some(impact) = finding.impact else { return };
+    let what = format!("{} {}", prose(&finding.engine), wording::impact(impact));
+    let Some((case, actual)) = finding.impact_case.as_ref().zip(finding.impact_actual.as_ref())
+    else {
+        return push_line!(output, "**Impact:** `{impact}`: {what}.\n");
+    };
+    push_line!(output, "**Impact:** `{impact}`: at worst, {what}:\n");
+    let expected = builtin::expected(case, &mut Untraced);
+    let is_about_host =
+        |it: &Getter| matches!(it, Getter::Host | Getter::Hostname | Getter::Port | Getter::Origin);
+    let wrong =
+        expected.differing(actual).min_by_key(|it| impact == Impact::Host && !is_about_host(it));
+    let getter =
+        snippet::printed_getter(wrong.map_or(Field::Failure, Field::Getter), &expected, actual);
+    let answers = [&expected, actual].map(|it| printed(case, getter, it));
+    push_script(output, &snippet::script(case, getter, None), answers);
+}
+
+fn push_other_cases(output: &mut String, finding: &Finding) {
     if !finding.reach.is_empty() {
         let name = |name: &String| if name.starts_with('"') { code(name) } else { prose(name) };
         let reach: Vec<_> = finding.reach.iter().map(name).collect();
@@ -119,15 +157,19 @@ fn push_other_faces(output: &mut String, finding: &Finding) {
     }
 }
 
-/// What the snippet shows of an answer.
+/// What the finding's script shows of an answer.
 fn answer(finding: &Finding, observation: &Observation) -> String {
-    match (finding.field, observation, finding.case.via) {
-        (_, Observation::Failure, Via::CanParse) => code("false"),
-        (_, Observation::Failure, Via::Parse) => code("null"),
-        (_, Observation::Failure, _) => "a `TypeError`".to_owned(),
-        (Field::Getter(getter), ..) if let Some(value) = observation.get(getter) => {
-            code(&contrast::quoted(value))
-        }
+    let getter = snippet::printed_getter(finding.field, &finding.expected, &finding.actual);
+    printed(&finding.case, getter, observation)
+}
+
+fn printed(case: &Case, getter: Getter, observation: &Observation) -> String {
+    match (observation, observation.get(getter), case.via) {
+        (_, Some(value), _) => code(&contrast::quoted(value)),
+        (Observation::Failure, _, Via::CanParse) => code("false"),
+        (Observation::Failure, _, Via::Parse) if getter == Getter::Href => code("null"),
+        (Observation::Failure, _, via) if via.is_element() => "a link without a URL".to_owned(),
+        (Observation::Failure, ..) => "a `TypeError`".to_owned(),
         _ => code(&contrast::outcome(observation)),
     }
 }

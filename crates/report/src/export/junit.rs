@@ -1,11 +1,13 @@
 //! JUnit XML. A test fails there just when it fails the gate.
 
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
-use urlproof_differ::Findings;
+use urlproof_differ::{Finding, Findings};
 use urlproof_engines::{Case, Observation, text};
-use urlproof_runner::{Status, TestResult};
+use urlproof_runner::{StandardChange, Status, TestResult};
 
-use crate::{Report, contrast, counts, wording};
+use crate::contrast::{self, Contrast};
+use crate::wording::{self, Standing};
+use crate::{Report, counts};
 
 pub(crate) fn render(report: &Report) -> String {
     let mut junit = quick_junit::Report::new("urlproof");
@@ -13,11 +15,16 @@ pub(crate) fn render(report: &Report) -> String {
         for name in counts::suites(std::slice::from_ref(run)) {
             let class = text::visible(&format!("{}.{name}", run.engine.name));
             let mut suite = TestSuite::new(class.as_str());
-            suite.add_property(("engine", run.engine.to_string().as_str()));
+            suite.add_property(("engine", wording::engine_of(run).as_str()));
             suite.add_property(("data", wording::data_of(std::slice::from_ref(run)).as_str()));
             for result in run.results.iter().filter(|result| result.suite == name) {
                 suite.add_test_case(test_case(&result.name, &class, status_of(result)));
             }
+            junit.add_test_suite(suite);
+        }
+        if let Some(why) = wording::why_run_is_no_pass(run) {
+            let mut suite = TestSuite::new(text::visible(&run.engine.name));
+            suite.add_test_case(no_pass(&run.engine.name, &why));
             junit.add_test_suite(suite);
         }
     }
@@ -33,12 +40,22 @@ fn test_case(name: &str, class: &str, status: TestCaseStatus) -> TestCase {
     case
 }
 
+/// A failure for a run that is no pass, although none of its tests fails.
+fn no_pass(engine: &str, why: &str) -> TestCase {
+    let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
+    status.set_message(text::visible(why));
+    test_case("the run is whole", &text::visible(engine), status)
+}
+
 fn status_of(result: &TestResult) -> TestCaseStatus {
+    if result.fails_gate() {
+        let contrast = Contrast::of(["expected", "but got"], &result.expected, &result.actual);
+        let change = result.cause.as_ref().and_then(|cause| cause.standard_change.as_ref());
+        let details = describe(&result.case, &contrast) + &since(change);
+        return failure(&message(result), &result.actual, details);
+    }
     let skipped = match result.superseded.as_ref().filter(|_| result.is_excused()) {
         Some(reason) => format!("superseded: {reason}"),
-        None if result.fails_gate() => {
-            return failure(&message(result), &result.case, &result.expected, &result.actual);
-        }
         None if result.status == Status::Pass => return TestCaseStatus::success(),
         None => match (&result.skipped, &result.pending) {
             (Some(why), _) => why.clone(),
@@ -68,72 +85,83 @@ fn skip(why: &str) -> TestCaseStatus {
     status
 }
 
-fn failure(
-    message: &str,
-    case: &Case,
-    expected: &Observation,
-    actual: &Observation,
-) -> TestCaseStatus {
+fn failure(message: &str, actual: &Observation, details: String) -> TestCaseStatus {
     let has_died = matches!(actual, Observation::Crash(_) | Observation::Timeout);
     let mut status = TestCaseStatus::non_success(if has_died {
         NonSuccessKind::Error
     } else {
         NonSuccessKind::Failure
     });
-    let mut description = format!("{case:#}\n");
-    for row in contrast::rows(expected, actual) {
-        push_line!(
-            description,
-            "{}: expected {} but got {}",
-            row.field,
-            contrast::plain(&row.expected),
-            contrast::plain(&row.actual)
-        );
-    }
-    status.set_message(text::visible(message)).set_description(description);
+    status.set_message(text::visible(message)).set_description(details);
     status
+}
+
+/// The case, and a line for each field that differs.
+fn describe(case: &Case, Contrast { labels, rows }: &Contrast) -> String {
+    let mut lines = format!("{case:#}\n");
+    for row in rows {
+        let [first, second] = [&row.expected, &row.actual].map(|side| contrast::plain(side));
+        push_line!(lines, "{}: {} {first} {} {second}", row.field, labels[0], labels[1]);
+    }
+    lines
+}
+
+fn since(change: Option<&StandardChange>) -> String {
+    change.map_or(String::new(), |it| format!("{} {}\n", wording::standard_change(it), it.link()))
 }
 
 fn findings_suite(findings: &Findings) -> TestSuite {
     let mut suite = TestSuite::new("findings");
     for finding in &findings.findings {
-        let summary = format!("{}: {}", wording::standing(finding), wording::title(finding));
-        let status = match finding.is_new() {
-            true => {
-                let mut message = format!("{summary} (against {})", finding.step);
-                if let Some(baseline) = &finding.baseline {
-                    message +=
-                        &format!("; the baseline gives {}", contrast::baseline(finding, baseline));
-                }
-                if finding.unsteady.is_some() {
-                    message += "; unsteady";
-                }
-                failure(&message, &finding.case, &finding.expected, &finding.actual)
-            }
-            false => skip(&summary),
-        };
-        suite.add_test_case(test_case(
-            &format!("{} {:#}", finding.id, finding.case),
-            &text::visible(&finding.engine),
-            status,
-        ));
+        suite.add_test_case(finding_case(finding, findings.baseline.is_some()));
     }
     for fix in &findings.fixes {
-        let name = format!("fixed {}: the baseline {}", fix.id, wording::title(fix));
-        suite.add_test_case(test_case(
-            &name,
-            &text::visible(&fix.engine),
-            TestCaseStatus::success(),
-        ));
+        let name = format!("fixed {}: {}", fix.id, wording::fix_title(fix));
+        let mut case = test_case(&name, &text::visible(&fix.engine), TestCaseStatus::success());
+        case.set_system_out(describe(&fix.case, &contrast::of_fix(fix)));
+        suite.add_test_case(case);
     }
-    for summary in findings.engines.iter().filter(|it| {
-        !findings.findings.iter().any(|found| found.is_new() && found.engine == it.info.name)
-    }) {
-        suite.add_test_case(test_case(
-            "no new finding",
-            &text::visible(&summary.info.name),
-            TestCaseStatus::success(),
-        ));
+    for name in findings.engines.iter().map(|summary| &summary.info.name) {
+        if findings.findings.iter().any(|found| found.is_new() && found.engine == *name) {
+            continue;
+        }
+        suite.add_test_case(match wording::why_no_pass(findings) {
+            Some(why) => no_pass(name, &why),
+            None => test_case("no new finding", &text::visible(name), TestCaseStatus::success()),
+        });
     }
     suite
+}
+
+fn finding_case(finding: &Finding, has_baseline: bool) -> TestCase {
+    let mut message = format!("{}: {}", Standing::of(finding).name(), wording::title(finding));
+    if let Some(impact) = finding.impact {
+        message += &format!("; impact {impact}");
+    }
+    let mut details = describe(&finding.case, &contrast::of_finding(finding));
+    if let Some(standard) = contrast::standard_toward_change(finding) {
+        push_line!(details, "The standard: {standard}");
+    }
+    if let Some(worst) = contrast::worst_case(finding) {
+        let fault = contrast::variant(&worst).map(|row| row.in_words()).unwrap_or_default();
+        push_line!(details, "At worst {:#}: {fault}", worst.case);
+    }
+    details += &since(finding.standard_change.as_ref());
+
+    let (name, class) =
+        (format!("{} {:#}", finding.id, finding.case), text::visible(&finding.engine));
+    if !finding.is_new() {
+        let mut case = test_case(&name, &class, skip(&message));
+        case.set_system_out(details);
+        return case;
+    }
+    let guess = if finding.step_is_guess { ", a guess" } else { "" };
+    message += &format!(" (against {}{guess})", finding.step);
+    if finding.unsteady.is_some() {
+        message += "; unsteady";
+    }
+    if has_baseline {
+        push_line!(details, "{} {}", wording::ACCEPT_NOTE, wording::accept_option(finding));
+    }
+    test_case(&name, &class, failure(&message, &finding.actual, details))
 }

@@ -4,12 +4,13 @@
 
 use urlproof_differ::{Finding, Findings, Variant};
 use urlproof_engines::{Case, Observation, builtin, text};
-use urlproof_runner::Run;
+use urlproof_runner::{Run, StandardChange, Verdict};
 use urlproof_spec::Untraced;
 
 use crate::cause::{self, Cause};
+use crate::contrast::Contrast;
 use crate::counts::{self, Counts};
-use crate::wording::{self, WptScope, plural};
+use crate::wording::{self, Standing, WptScope, plural};
 use crate::{Report, contrast};
 
 /// With these, a summary stays under the 65,536 characters of a GitHub comment.
@@ -57,12 +58,16 @@ pub(super) fn backticks_around(code: &str, least: usize) -> String {
 /// A case and the most specific field in which two answers differ.
 pub(crate) fn example(
     case: &Case,
-    labels: [&str; 2],
+    labels: [&'static str; 2],
     expected: &Observation,
     actual: &Observation,
 ) -> String {
-    let case = code(&format!("{case:#}"));
-    contrast::narrowest(expected, actual).map_or(case.clone(), |row| {
+    contrasted(case, &Contrast::of(labels, expected, actual))
+}
+
+fn contrasted(case: &Case, contrast: &Contrast) -> String {
+    let (case, labels) = (code(&format!("{case:#}")), contrast.labels);
+    contrast.narrowest().map_or(case.clone(), |row| {
         let [expected, actual] =
             [&row.expected, &row.actual].map(|side| code(&contrast::plain(side)));
         format!("{case}: {} {} {expected}, {} {actual}", row.field, labels[0], labels[1])
@@ -80,14 +85,28 @@ pub(super) fn title(title: &str) -> String {
     pieces.iter().map(|it| if it.is_marked { code(&it.text) } else { prose(&it.text) }).collect()
 }
 
-/// The title, and a link to the step.
+/// The title, and links to the step and to its change.
 pub(crate) fn cause(cause: &Cause) -> String {
-    let guess = if cause.is_guess { "a guess; " } else { "" };
-    let step = cause
-        .step
-        .as_ref()
-        .map(|step| format!(" ({guess}[{}]({}))", prose(&step.to_string()), wording::link(step)));
+    let guess = match (cause.is_guess, cause.step_is_guess) {
+        (true, _) => "a guess; ",
+        (_, true) => "the step is a guess; ",
+        _ => "",
+    };
+    let since = cause.standard_change.as_ref().map_or(String::new(), |change| {
+        format!("; right until {}, {}", prose(&change.date), pull_request(change))
+    });
+    let step = cause.step.as_ref().map(|step| {
+        format!(" ({guess}[{}]({}){since})", prose(&step.to_string()), wording::link(step))
+    });
     title(&cause.title) + &step.unwrap_or_default()
+}
+
+fn pull_request(change: &StandardChange) -> String {
+    format!("[whatwg/url#{}]({})", change.pull, change.link())
+}
+
+pub(super) fn standard_change(change: &StandardChange) -> String {
+    format!("{} See {}.", prose(&wording::standard_change(change)), pull_request(change))
 }
 
 pub(crate) fn push_rest(output: &mut String, count: usize, noun: &str) {
@@ -102,12 +121,15 @@ fn push_runs(output: &mut String, runs: &[Run]) {
         .iter()
         .flat_map(|run| run.results.iter().filter(|it| it.fails_gate()).map(move |it| (run, it)))
         .collect();
-    let headline = if failing.is_empty() {
-        "all as expected".to_owned()
-    } else {
-        format!("{} not as expected", plural(failing.len(), "result"))
+    let headline = match runs.iter().map(Run::verdict).max() {
+        _ if !failing.is_empty() => format!("{} not as expected", plural(failing.len(), "result")),
+        Some(Verdict::Pass) => "all as expected".to_owned(),
+        _ => "no pass".to_owned(),
     };
     push_line!(output, "## URL tests: {headline}\n");
+    for why in runs.iter().filter_map(wording::why_run_is_no_pass) {
+        push_line!(output, "{}\n", prose(&why));
+    }
     let row = |label: String, cell: &dyn Fn(&Run) -> String| {
         format!("| {label} | {} |", runs.iter().map(cell).collect::<Vec<_>>().join(" | "))
     };
@@ -118,7 +140,7 @@ fn push_runs(output: &mut String, runs: &[Run]) {
             format!("{}/{}", counts.pass, counts.total)
         }
     };
-    push_line!(output, "{}", row("passed".to_owned(), &|run| prose(&run.engine.to_string())));
+    push_line!(output, "{}", row("passed".to_owned(), &|run| prose(&wording::engine_of(run))));
     push_line!(output, "{}", row("---".to_owned(), &|_| "--:".to_owned()));
     for suite in counts::suites(runs) {
         push_line!(output, "{}", row(prose(suite), &|run| score(Counts::of_suite(run, suite))));
@@ -178,7 +200,13 @@ fn push_findings(output: &mut String, findings: &Findings, is_in_full: bool) {
         Some(_) => format!("{} worse, {} fixed", count(Finding::is_new), findings.fixes.len()),
         None => plural(count(Finding::is_new), "new finding"),
     };
-    push_line!(output, "## URL fuzzing: {headline}\n");
+    let rest = match count(|it| it.accepted) {
+        _ if findings.verdict() == Verdict::NothingChecked => ", but no pass".to_owned(),
+        0 => String::new(),
+        accepted => format!(", {accepted} accepted"),
+    };
+    push_line!(output, "## URL fuzzing: {headline}{rest}\n");
+    wording::why_no_pass(findings).iter().for_each(|why| push_line!(output, "{}\n", prose(why)));
     let unicode = match count(|it| it.unicode_version && !it.known) {
         1.. if !is_in_full => " Differences of Unicode version are left out.",
         _ => "",
@@ -190,16 +218,24 @@ fn push_findings(output: &mut String, findings: &Findings, is_in_full: bool) {
         plural(count(|it| it.known), "known finding")
     );
 
-    let shown: Vec<_> = findings.findings.iter().filter(|it| is_in_full || it.is_new()).collect();
+    let shown: Vec<_> =
+        findings.findings.iter().filter(|it| is_in_full || it.is_new() || it.accepted).collect();
     for finding in shown.iter().take(MAX_ITEMS) {
         push_finding(output, finding, WptScope::of(&findings.data), is_in_full);
     }
     push_rest(output, shown.len(), "finding");
+    if let Some(options) = wording::accept_options(findings) {
+        let fence = backticks_around(&options, 3);
+        push_line!(output, "{}\n\n{fence}text\n{options}\n{fence}\n", wording::ACCEPT_NOTE);
+    }
     if !findings.fixes.is_empty() {
         push_line!(output, "### Fixed\n");
         for fix in findings.fixes.iter().take(MAX_ITEMS) {
-            let (title, case) = (title(&wording::title(fix)), code(&format!("{:#}", fix.case)));
-            push_line!(output, "- {} The baseline {title}: {case}", code(&fix.id));
+            let follows =
+                fix.standard_change.as_ref().map(|it| format!(", following {}", pull_request(it)));
+            let (title, follows) = (title(&wording::fix_title(fix)), follows.unwrap_or_default());
+            push_line!(output, "- {title} ({}{follows})", code(&fix.id));
+            push_line!(output, "  - {}", contrasted(&fix.case, &contrast::of_fix(fix)));
         }
         push_rest(output, findings.fixes.len(), "fixed finding");
     }
@@ -212,7 +248,9 @@ fn push_findings(output: &mut String, findings: &Findings, is_in_full: bool) {
 }
 
 fn push_finding(output: &mut String, finding: &Finding, scope: Option<WptScope>, is_in_full: bool) {
-    let mut labels = vec![wording::standing(finding).to_owned(), plural(finding.count, "case")];
+    let mut labels = vec![Standing::of(finding).name().to_owned()];
+    labels.extend(finding.impact.map(|impact| format!("impact **{impact}**")));
+    labels.push(plural(finding.count, "case"));
     labels.extend(finding.unsteady.as_ref().map(|_| "unsteady".to_owned()));
     labels
         .extend(scope.filter(|_| finding.wpt.is_none()).map(|it| format!("not in {}", it.name())));
@@ -223,17 +261,12 @@ fn push_finding(output: &mut String, finding: &Finding, scope: Option<WptScope>,
         cause(&Cause::of_finding(finding)),
         labels.join(", ")
     );
-    push_line!(
-        output,
-        "  - {}",
-        example(&finding.case, ["expected", "actual"], &finding.expected, &finding.actual)
-    );
-    if let Some(baseline) = &finding.baseline {
-        push_line!(
-            output,
-            "  - The baseline gives {}",
-            code(&contrast::baseline(finding, baseline))
-        );
+    push_line!(output, "  - {}", contrasted(&finding.case, &contrast::of_finding(finding)));
+    if let Some(standard) = contrast::standard_toward_change(finding) {
+        push_line!(output, "  - The standard: {}", prose(&standard));
+    }
+    if let Some(worst) = contrast::worst_case(finding) {
+        push_line!(output, "  - At worst {}", variant(&worst));
     }
     if let Some(unsteady) = &finding.unsteady {
         push_line!(output, "  - {}", wording::unsteady(unsteady));

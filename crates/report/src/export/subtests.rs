@@ -3,22 +3,35 @@
 use std::collections::BTreeMap;
 
 use urlproof_engines::Observation;
-use urlproof_runner::imported::Reported;
+use urlproof_runner::imported::{Reported, TestName};
 use urlproof_runner::pages::{self, Page};
 use urlproof_runner::{CheckResult, Run, Status, SuiteKind, TestResult};
 
 /// One test of WPT, or one of the suites that are not WPT's.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct TestId {
-    /// Such as `url-setters.any.html?include=file`.
+    /// Such as `url-setters.any.worker.html?include=file`.
     pub(super) name: String,
+    pub(super) subsuite: String,
     pub(super) page: Option<Page>,
 }
 
+#[derive(Clone)]
 pub(super) struct Subtest {
     pub(super) name: String,
     pub(super) status: Status,
     pub(super) message: Option<String>,
+    pub(super) is_intermittent: bool,
+}
+
+impl TestId {
+    /// The id of a page that another runner ran.
+    pub(super) fn of(TestName { path, variant, subsuite, .. }: TestName<'_>) -> Self {
+        let folders = ["/url/", "/urlproof/"];
+        let file = folders.iter().find_map(|folder| path.strip_prefix(folder)).unwrap_or(path);
+        let page = Page::of_test(path);
+        Self { name: format!("{file}{variant}"), subsuite: subsuite.to_owned(), page }
+    }
 }
 
 pub(super) fn by_test(run: &Run) -> BTreeMap<TestId, Vec<Subtest>> {
@@ -39,21 +52,28 @@ pub(super) fn by_test(run: &Run) -> BTreeMap<TestId, Vec<Subtest>> {
     tests
 }
 
-/// A result that was read from a wptreport has only the subtests that it had there, as they were.
+/// A result that was read from a wptreport has only the subtests that it had there, as they were and
+/// in their own globals and subsuites.
 fn subtests_in(result: &TestResult) -> Vec<(TestId, Subtest)> {
     let mut all = Vec::new();
     for (index, check) in result.checks().iter().enumerate() {
-        for (id, mut subtest) in subtests_of(result, check) {
-            let is_same = |it: &&Reported| it.check == index && Page::of_test(&it.test) == id.page;
-            match result.reported.iter().filter(is_same).max_by_key(|it| it.status) {
-                Some(Reported { status, failure, .. }) => {
-                    subtest.status = *status;
-                    subtest.message = failure.as_ref().map(|it| it.message.clone());
-                }
-                None if result.reported.is_empty() => {}
-                None => continue,
+        for (id, subtest) in subtests_of(result, check) {
+            if result.reported.is_empty() {
+                all.push((id, subtest));
+                continue;
             }
-            all.push((id, subtest));
+            let is_same = |it: &&Reported| it.check == index && Page::of_test(&it.test) == id.page;
+            for reported in result.reported.iter().filter(is_same) {
+                let mut name = TestName::of(&reported.test);
+                name.variant = TestName::of(&id.name).variant;
+                let as_reported = Subtest {
+                    status: reported.status,
+                    message: reported.failure.as_ref().map(|it| it.message.clone()),
+                    is_intermittent: reported.is_intermittent(),
+                    ..subtest.clone()
+                };
+                all.push((TestId::of(name), as_reported));
+            }
         }
     }
     all
@@ -67,12 +87,16 @@ fn subtests_of(result: &TestResult, check: &CheckResult) -> Vec<(TestId, Subtest
             SuiteKind::Cases => result.suite.clone(),
             _ => result.suite.replace(' ', "-"),
         };
-        let id = TestId { name: stem + ".html", page: None };
+        let id = TestId { name: stem + ".html", subsuite: String::new(), page: None };
         return vec![(id, subtest(name, expected, actual))];
     }
     let in_variants = in_wpt.iter().flat_map(|it| {
         it.variants.iter().map(|variant| {
-            let id = TestId { name: it.page.test() + variant, page: Some(it.page) };
+            let id = TestId {
+                name: it.page.test() + variant,
+                subsuite: String::new(),
+                page: Some(it.page),
+            };
             (id, subtest(&it.name, &it.expected, actual))
         })
     });
@@ -97,7 +121,7 @@ fn subtest(name: &str, expected: &Observation, actual: &Observation) -> Subtest 
         (Status::Skip, None) => Some("the engine does not support this case".to_owned()),
         (_, None) => Some(crate::contrast::outcome(actual)),
     };
-    Subtest { name: name.to_owned(), status, message }
+    Subtest { name: name.to_owned(), status, message, is_intermittent: false }
 }
 
 impl Subtest {
@@ -105,7 +129,7 @@ impl Subtest {
     pub(super) fn wpt_status(&self) -> &'static str {
         match self.status {
             Status::Pass => "PASS",
-            Status::Skip => "NOTRUN",
+            Status::Skip if !self.is_intermittent => "NOTRUN",
             Status::Timeout => "TIMEOUT",
             _ => "FAIL",
         }

@@ -1,14 +1,14 @@
 //! Cases as new entries of WPT's data files.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use serde_json::{Map, Value, json};
-use urlproof_differ::{Field, Finding};
+use urlproof_differ::{Finding, Findings, Variant};
 use urlproof_engines::{Case, Getter, Observation, Op, Setter, Via, json, referee, text};
 use urlproof_runner::Check;
 use urlproof_spec::Untraced;
 
-use crate::{Document, wording};
+use crate::{Document, contrast, wording};
 
 /// A case, and what its entry is to say and check.
 struct Request<'a> {
@@ -31,28 +31,28 @@ struct Entries {
     warnings: Vec<String>,
 }
 
-pub(crate) fn render(findings: &[Finding]) -> Document {
+/// Every case of each finding and of each fix. A fix's entries keep the bug from coming back.
+pub(crate) fn render(findings: &Findings) -> Document {
     let (mut entries, mut seen) = (Entries::default(), HashSet::new());
-    for finding in findings.iter().filter(|finding| seen.insert(&finding.case)) {
-        let is_about_list = finding.field == Field::Getter(Getter::SearchParams);
-        let mut getters: Vec<_> = finding.expected.differing(&finding.actual).collect();
-        getters.retain(|&getter| getter != Getter::SearchParams || is_about_list);
-        let request = Request {
-            comment: wording::sentence(&finding.step.summary),
-            case: &finding.case,
-            getters,
-        };
-        let added = match finding.case.ops.len() {
-            _ if finding.unicode_version => Err("it depends on the version of Unicode"),
-            _ if finding.unsteady.is_some() => {
-                Err("it depends on what the engine was asked before")
+    for finding in findings.findings.iter().chain(&findings.fixes) {
+        let own = Variant::new(&finding.case, &finding.expected, &finding.actual);
+        let worst = contrast::worst_case(finding);
+        // How many of its other cases are left out, for each reason.
+        let mut left_out = BTreeMap::<_, usize>::new();
+        for variant in [&own].into_iter().chain(&worst).chain(&finding.variants) {
+            if !seen.insert(variant.case.clone()) {
+                continue;
             }
-            1 if is_about_list && !finding.case.has_calls() => {
-                Err("a setter test cannot check searchParams")
+            match entries.add_case_of(finding, variant) {
+                Err(why) if variant.case != finding.case => *left_out.entry(why).or_default() += 1,
+                added => entries.warn(&finding.id, added),
             }
-            _ => entries.add(request),
-        };
-        entries.warn(&finding.id, added);
+        }
+        for (why, count) in left_out {
+            let cases = wording::plural(count, "more case");
+            let id = wording::name(&finding.id);
+            entries.warnings.push(format!("{id} has {cases} that these files cannot hold: {why}"));
+        }
     }
     entries.into_document()
 }
@@ -79,15 +79,36 @@ impl Entries {
             .extend(added.err().map(|why| format!("{} is left out: {why}", wording::name(name))));
     }
 
+    fn add_case_of(&mut self, finding: &Finding, variant: &Variant) -> Result<(), &'static str> {
+        let Variant { case, actual, .. } = variant;
+        let mut getters: Vec<_> = expected_of(case).differing(actual).collect();
+        let is_about_list = getters == [Getter::SearchParams];
+        getters.retain(|&getter| getter != Getter::SearchParams || is_about_list);
+        match case.ops.len() {
+            _ if finding.unicode_version => Err("it depends on the version of Unicode"),
+            _ if finding.unsteady.is_some() => {
+                Err("it depends on what the engine was asked before")
+            }
+            1 if is_about_list && !case.has_calls() => {
+                Err("a setter test cannot check searchParams")
+            }
+            _ => self.add(Request {
+                comment: wording::sentence(&finding.step.summary),
+                case,
+                getters,
+            }),
+        }
+    }
+
     /// The error says why WPT's files cannot hold the case.
     fn add(&mut self, request: Request<'_>) -> Result<(), &'static str> {
         let case = request.case;
+        if case.has_calls() || case.via == Via::SearchParams {
+            return Err("WPT tests searchParams in scripts, not in these files");
+        }
         let expected = as_constructor(case)?;
         let ops: Vec<_> = case.all_ops().collect();
         match ops[..] {
-            _ if case.has_calls() => {
-                return Err("WPT tests searchParams in scripts, not in these files");
-            }
             [] if case.encoding.is_some() => {
                 self.percent_encoding.push(percent_encoding_entry(case, &expected)?)
             }

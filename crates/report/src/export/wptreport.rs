@@ -1,10 +1,13 @@
 //! wptrunner's `wptreport.json`, in the form that wpt.fyi takes.
 
+use std::collections::BTreeMap;
+
 use serde_json::{Value, json};
 use urlproof_engines::text;
+use urlproof_runner::imported::TestName;
 use urlproof_runner::{Run, Source};
 
-use super::subtests;
+use super::subtests::{self, Subtest};
 use crate::{Document, Report};
 
 /// The products that wpt.fyi knows, from its `shared/browsers.go`.
@@ -50,13 +53,30 @@ pub(crate) fn render(report: &Report) -> Document {
 }
 
 fn to_json(run: &Run, run_info: &Value) -> Value {
-    let results = subtests::by_test(run).into_iter().map(|(id, subtests)| {
-        let subtests: Vec<_> = subtests
-            .iter()
-            .map(|it| json!({ "name": it.name, "status": it.wpt_status(), "message": it.message }))
-            .collect();
-        let test = format!("/{}/{}", if id.page.is_some() { "url" } else { "urlproof" }, id.name);
-        json!({ "test": test, "status": "OK", "message": null, "duration": 0, "subtests": subtests })
+    let mut results = BTreeMap::new();
+    for (id, subtests) in subtests::by_test(run) {
+        let path = format!("/{}/{}", if id.page.is_some() { "url" } else { "urlproof" }, id.name);
+        results.insert((path, id.subsuite), ("OK", None, subtests));
+    }
+    for page in run.imported.iter().flat_map(|imported| &imported.unfinished) {
+        let TestName { path, variant, subsuite, .. } = TestName::of(&page.test);
+        let key = (format!("{path}{variant}"), subsuite.to_owned());
+        let (status, message, _) = results.entry(key).or_default();
+        // Any other reason is in urlproof's own words.
+        let is_wptrunners = page
+            .status
+            .bytes()
+            .all(|byte| byte.is_ascii_uppercase() || byte.is_ascii_punctuation());
+        (*status, *message) =
+            if is_wptrunners { (&*page.status, None) } else { ("ERROR", Some(&page.status)) };
+    }
+    let results = results.into_iter().map(|((test, subsuite), (status, message, subtests))| {
+        let subtests: Vec<_> = subtests.iter().map(subtest_to_json).collect();
+        let mut result = json!({ "test": test, "status": status, "message": message, "duration": 0, "subtests": subtests });
+        if !subsuite.is_empty() {
+            result["subsuite"] = subsuite.into();
+        }
+        result
     });
     json!({
         "run_info": run_info,
@@ -64,6 +84,15 @@ fn to_json(run: &Run, run_info: &Value) -> Value {
         "time_end": run.finished.unwrap_or(run.started).as_millisecond(),
         "results": results.collect::<Vec<_>>(),
     })
+}
+
+fn subtest_to_json(subtest: &Subtest) -> Value {
+    let Subtest { name, message, .. } = subtest;
+    let mut json = json!({ "name": name, "status": subtest.wpt_status(), "message": message });
+    if subtest.is_intermittent {
+        (json["expected"], json["known_intermittent"]) = (json!("PASS"), json!(["FAIL"]));
+    }
+    json
 }
 
 fn run_info(run: &Run, revision: Option<&str>, mut warn: impl FnMut(String)) -> Value {
@@ -81,6 +110,12 @@ fn run_info(run: &Run, revision: Option<&str>, mut warn: impl FnMut(String)) -> 
     } else if plain.is_none() {
         warn(format!("wpt.fyi cannot read the version {}", text::quoted(version)));
     }
+    if !run.passes_omitted.is_empty() {
+        warn("the files that were read list only failures, so the report has no passes".to_owned());
+    }
+    // The data that an imported run was matched to is not what it ran.
+    let revision =
+        revision.or(run.imported.as_ref().map(|it| it.revision.as_deref().unwrap_or("unknown")));
     let revision = revision.map_or_else(|| revision_of(&run.data), Ok).unwrap_or_else(|why| {
         warn(why.to_owned());
         "unknown"

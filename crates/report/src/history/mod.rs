@@ -1,19 +1,21 @@
 //! Since when each failing case has been failing.
 
 mod timeline;
+mod version;
 
 use std::collections::BTreeMap;
 
 use jiff::{Span, Timestamp};
 use serde::Serialize;
 use urlproof_engines::{Case, text};
-use urlproof_runner::Run;
 use urlproof_runner::files::{self, FORMAT};
+use urlproof_runner::{Run, StandardChange};
 
 use self::timeline::Timeline;
+use self::version::Version;
 use crate::AgeOptions;
 use crate::cause::{self, Cause, GUESS_NOTE};
-use crate::text::{BOLD, DIM, RED, YELLOW, push_wrapped};
+use crate::text::{BOLD, DIM, RED, YELLOW, push_standard_change, push_wrapped};
 use crate::wording::{self, plural};
 
 /// If more cases than this began to fail in one run, each cause shows only one.
@@ -31,6 +33,9 @@ pub struct History {
     pub runs: usize,
     /// The cases that fail in the last run of their engine that has them, the youngest last.
     pub failing: Vec<Failing>,
+    /// Where the order in time is not that of the versions, and what that hides.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
     /// What was read from each wptreport, and what was left out.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     notes: Vec<String>,
@@ -62,6 +67,9 @@ pub struct Failing {
     pub cause: String,
     /// Whether the cause was told from the answer alone, with no experiment on the engine.
     pub guess: bool,
+    /// The change of the standard before which the wrong answer was right.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub standard_change: Option<StandardChange>,
     #[serde(skip)]
     described_cause: Cause,
     #[serde(skip)]
@@ -82,31 +90,49 @@ impl History {
     /// Orders each engine's runs by their start. Old answers are held to what the test expects last,
     /// so a changed test dates nothing. Skipped and superseded results say nothing either way.
     pub fn of(runs: &[Run], now: Timestamp, options: &AgeOptions) -> Result<Self, String> {
-        let mut failing = Vec::new();
+        Self::in_order(runs, false, now, options)
+    }
+
+    /// Like [`History::of`], but orders the runs by their engine's version, and only then by time.
+    pub fn by_version(runs: &[Run], now: Timestamp, options: &AgeOptions) -> Result<Self, String> {
+        Self::in_order(runs, true, now, options)
+    }
+
+    fn in_order(
+        runs: &[Run],
+        is_by_version: bool,
+        now: Timestamp,
+        options: &AgeOptions,
+    ) -> Result<Self, String> {
+        let is_undated =
+            |run: &&Run| run.imported.is_some() && run.started == Timestamp::UNIX_EPOCH;
+        if let Some(run) = runs.iter().find(is_undated) {
+            return Err(format!(
+                "the report of {} has no time_start, so it has no place in a history",
+                run.engine
+            ));
+        }
+        let (mut failing, mut warnings) = (Vec::new(), Vec::new());
         for (engine, mut runs) in by_engine(runs) {
-            if let Some(run) =
-                runs.iter().find(|it| it.imported.is_some() && it.started == Timestamp::UNIX_EPOCH)
-            {
-                return Err(format!(
-                    "the wptreport of {} has no time_start, so it has no place in a history",
-                    run.engine
-                ));
-            }
             runs.sort_by_key(|run| run.started);
-            for timeline in timeline::of(&runs) {
+            match sorted_by_version(&runs) {
+                sorted if is_by_version => runs = sorted?,
+                Ok(sorted) => warnings.extend(disorder(&runs, &sorted)),
+                Err(_) => {}
+            }
+            let place_of = |run: &Run| runs.iter().position(|it| std::ptr::eq(*it, run));
+            let mut timelines = timeline::of(&runs);
+            timelines.sort_by_cached_key(|timeline| {
+                let first_bad = timeline.first_bad()?;
+                let last_good = first_bad.checked_sub(1).map(|it| place_of(timeline.seen[it].0));
+                Some((place_of(timeline.seen[first_bad].0), last_good))
+            });
+            for timeline in timelines {
                 failing.extend(Failing::of(&engine, timeline, now, options)?);
             }
         }
-        failing.sort_by(|a, b| {
-            (&a.engine, &a.first_bad, &a.last_good).cmp(&(&b.engine, &b.first_bad, &b.last_good))
-        });
-        Ok(Self {
-            format: FORMAT,
-            now,
-            runs: runs.len(),
-            failing,
-            notes: wording::import_summaries(runs),
-        })
+        let notes = wording::import_summaries(runs);
+        Ok(Self { format: FORMAT, now, runs: runs.len(), failing, warnings, notes })
     }
 
     /// For a terminal, grouped by the run in which cases began to fail.
@@ -142,6 +168,7 @@ impl History {
             self.now
         );
         push_wrapped(&mut output, "", &summary);
+        self.warnings.iter().for_each(|warning| push_wrapped(&mut output, "Warning: ", warning));
         self.notes
             .iter()
             .rev()
@@ -167,6 +194,34 @@ impl History {
     }
 }
 
+/// Runs of one version keep their order. The error names a version that has no place among others.
+fn sorted_by_version<'a>(runs: &[&'a Run]) -> Result<Vec<&'a Run>, String> {
+    let version = |run: &'a Run| Version::parse(&run.engine.version);
+    if let Some(run) = runs.iter().find(|run| version(run).is_none()) {
+        let [name, version] = [&run.engine.name, &run.engine.version].map(|it| text::quoted(it));
+        return Err(format!("{name} has the version {version}, which is no number to order by"));
+    }
+    let mut sorted = runs.to_vec();
+    sorted.sort_by_cached_key(|run| version(run));
+    Ok(sorted)
+}
+
+/// Someone who bisects runs old builds after new ones, and then time is the wrong order.
+fn disorder(by_time: &[&Run], by_version: &[&Run]) -> Option<String> {
+    let is_backward = |pair: &&[&Run]| {
+        Version::parse(&pair[0].engine.version) > Version::parse(&pair[1].engine.version)
+    };
+    let pair = by_time.windows(2).find(is_backward)?;
+    let failing = timeline::of(by_version).iter().filter_map(Timeline::first_bad).count();
+    Some(format!(
+        "{} was run before the older {}, and runs are ordered by time. `--order version` ends with {}, and finds {}.",
+        pair[0].engine,
+        pair[1].engine,
+        by_version.last()?.engine,
+        plural(failing, "failing case"),
+    ))
+}
+
 fn push_causes(output: &mut String, cases: &[Failing]) {
     let examples = if cases.len() <= FEW_CASES { usize::MAX } else { 1 };
     for (cause, mut members) in
@@ -175,6 +230,7 @@ fn push_causes(output: &mut String, cases: &[Failing]) {
         let (count, guess) =
             (plural(members.len(), "case"), if cause.is_guess { ", a guess" } else { "" });
         push_line!(output, "  {BOLD}{}{BOLD:#} ({count}{guess})", cause.key());
+        cause.standard_change.iter().for_each(|it| push_standard_change(output, "    ", it));
         members.sort_by_key(|failing| (!failing.flips, cause::case_length(&failing.case)));
         for failing in members.iter().take(examples) {
             let flips = match failing.flips {
@@ -190,6 +246,7 @@ fn push_causes(output: &mut String, cases: &[Failing]) {
 }
 
 /// A browser's channels are separate lines of builds, so they are told apart where there are several.
+/// So are runs with `--only`, in which a pass says less.
 fn by_engine(runs: &[Run]) -> BTreeMap<String, Vec<&Run>> {
     let channel = |run: &Run| run.imported.as_ref().and_then(|it| it.channel.clone());
     let mut engines = BTreeMap::<_, Vec<_>>::new();
@@ -199,8 +256,11 @@ fn by_engine(runs: &[Run]) -> BTreeMap<String, Vec<&Run>> {
             runs.iter()
                 .any(|it| it.engine.name == *name && channel(it).is_some_and(|it| it != *own))
         };
-        let label =
+        let mut label =
             channel(run).filter(is_other).map_or(name.clone(), |it| format!("{name} ({it})"));
+        if !run.only.is_all() {
+            label += &format!(" (only {})", run.only);
+        }
         engines.entry(label).or_default().push(run);
     }
     engines
@@ -234,6 +294,7 @@ impl Failing {
             transitions,
             cause: cause.key(),
             guess: cause.is_guess,
+            standard_change: cause.standard_change.clone(),
             described_cause: cause,
             readable_age: options.readable().since(now, since)?,
         }))

@@ -75,11 +75,14 @@ fn by_subtest<'a>(runs: &[&'a Run]) -> Vec<Timeline<'a>> {
             }
         };
         let mut cases = Vec::new();
-        for subtests in latest.all.chunk_by(|a, b| a.position == b.position) {
+        for subtests in latest.by_case() {
             let is_open = |it: &&Subtest<'_>| {
-                it.check.status.is_failure() && !it.is_excused && !followed.contains(&it.key)
+                it.check.status.is_failure() && !it.is_outdated && !followed.contains(&it.key)
             };
-            let since = |it: &Timeline<'_>| it.first_bad().map(|place| it.seen[place].0.started);
+            let since = |it: &Timeline<'_>| {
+                let (first_bad, _) = it.seen[it.first_bad()?];
+                runs.iter().position(|other| std::ptr::eq(other.run, first_bad))
+            };
             let oldest = subtests.iter().filter(is_open).map(follow).min_by_key(since);
             let case = (subtests[0].result.suite.as_str(), &subtests[0].key.1);
             if let Some(timeline) = oldest.filter(|_| !listed.contains(&case)) {

@@ -3,14 +3,14 @@
 use std::collections::HashMap;
 
 use serde::Serialize;
-use urlproof_differ::{Finding, Side, StepRef, Variant};
+use urlproof_differ::{Finding, Impact, Side, Variant};
 use urlproof_engines::{Case, text};
 use urlproof_runner::{Gate, Run, Status, SuiteKind, TestResult, short_id};
 
 use super::is_same_answer;
 use crate::cause::{self, Cause};
-use crate::contrast::{self, Piece, Row};
-use crate::wording::{self, WptScope, plural};
+use crate::contrast::{self, Contrast, Piece, Row};
+use crate::wording::{self, Standing, WptScope, plural};
 use crate::{Report, snippet};
 
 /// One cause can fail a thousand cases of a sweep, which would make the page slow and say no more.
@@ -23,6 +23,11 @@ pub(super) struct Item {
     title: Vec<Piece>,
     code: String,
     badges: Vec<String>,
+    pub(super) impact: Option<Impact>,
+    /// What to call the two sides of each row.
+    labels: [&'static str; 2],
+    /// Whether the second side is the right one.
+    is_fix: bool,
     rows: Vec<Row>,
     pub(super) engines: Vec<String>,
     right: Vec<String>,
@@ -33,6 +38,8 @@ pub(super) struct Item {
     is_beyond_wpt: bool,
     step: Option<Step>,
     notes: Vec<(&'static str, String)>,
+    /// The smallest case with the impact, with what is wrong in it.
+    worst: Option<(String, String)>,
     /// Other cases of the same cause, each with what is wrong in it.
     variants: Vec<(String, String)>,
     /// A script that repeats an unsteady answer.
@@ -58,15 +65,31 @@ struct Step {
     name: String,
     summary: String,
     link: String,
+    is_guess: bool,
+    change: Option<StandardChange>,
 }
 
-impl From<&StepRef> for Step {
-    fn from(step: &StepRef) -> Self {
-        Self {
+#[derive(Serialize)]
+struct StandardChange {
+    sentences: String,
+    pull: u32,
+    link: String,
+}
+
+impl Step {
+    fn of(cause: &Cause) -> Option<Self> {
+        let step = cause.step.as_ref()?;
+        Some(Self {
             name: text::visible(&step.to_string()),
             summary: wording::sentence(&step.summary),
             link: wording::link(step),
-        }
+            is_guess: cause.step_is_guess,
+            change: cause.standard_change.as_ref().map(|change| StandardChange {
+                sentences: wording::standard_change(change),
+                pull: change.pull,
+                link: change.link(),
+            }),
+        })
     }
 }
 
@@ -78,7 +101,10 @@ pub(super) fn failures<'a>(runs: &'a [Run], labels: &[String]) -> (Vec<Group>, V
     let mut places = HashMap::<(&str, &str, &Case), usize>::new();
     let mut tests: Vec<Answers<'a>> = Vec::new();
     for (index, run) in runs.iter().enumerate() {
-        for result in run.results.iter().filter(|it| !it.is_excused() && it.status != Status::Skip)
+        for result in run
+            .results
+            .iter()
+            .filter(|it| (it.fails_gate() || !it.is_excused()) && it.status != Status::Skip)
         {
             let case = result.subtests.first().map_or(&result.case, |first| &first.case);
             let place = *places.entry((&result.suite, &result.name, case)).or_insert(tests.len());
@@ -100,7 +126,7 @@ pub(super) fn failures<'a>(runs: &'a [Run], labels: &[String]) -> (Vec<Group>, V
         Group {
             anchor: format!("cause-{}", short_id([cause.key().as_str()])),
             title: wording::code_spans(&cause.title),
-            step: cause.step.as_ref().map(Step::from),
+            step: Step::of(&cause),
             is_guess: cause.is_guess,
             omitted,
             engines,
@@ -162,6 +188,10 @@ fn items_of(answers: &Answers<'_>, labels: &[String]) -> Vec<(Cause, Item)> {
                 .chain(result.pending.as_ref().map(|_| "not gated yet".to_owned()))
                 .chain(result.outdated.as_ref().map(|_| "the test looks outdated".to_owned()))
                 .collect(),
+            impact: None,
+            labels: ["expected", "actual"],
+            is_fix: false,
+            worst: None,
             rows: contrast::rows(&result.expected, &result.actual),
             component: cause.field.map_or("other".to_owned(), |field| field.to_string()),
             is_alone: engines.len() == 1 && otherwise_wrong.is_empty(),
@@ -186,11 +216,11 @@ fn message_of(result: &TestResult) -> Option<(&'static str, String)> {
     (!failure.message.is_empty()).then(|| ("Message", wording::name(&failure.message)))
 }
 
-/// New findings first, and the most frequent of them first.
+/// The findings that fail the gate first. Otherwise they keep their order, which is the worst first.
 pub(super) fn findings(report: &Report) -> Vec<Item> {
     let scope = report.findings.as_ref().and_then(|findings| WptScope::of(&findings.data));
     let mut findings: Vec<_> = report.all_findings().iter().collect();
-    findings.sort_by_key(|finding| (!finding.is_new(), std::cmp::Reverse(finding.count)));
+    findings.sort_by_key(|finding| !finding.is_new());
     findings.into_iter().map(|finding| finding_item(finding, scope)).collect()
 }
 
@@ -199,9 +229,12 @@ pub(super) fn fixes(report: &Report) -> Vec<Item> {
     let item = |fix: &Finding| Item {
         // The cause of a fix can also be that of a regression.
         anchor: format!("fixed-{}", text::visible(&fix.id)),
-        title: wording::code_spans(&format!("The baseline {}", wording::title(fix))),
+        title: wording::code_spans(&wording::fix_title(fix)),
         badges: vec!["fixed".to_owned(), plural(fix.count, "case")],
         engines: vec!["baseline".to_owned()],
+        is_fix: true,
+        labels: ["before", "after"],
+        rows: contrast::of_fix(fix).rows,
         ..finding_item(fix, None)
     };
     report.findings.iter().flat_map(|findings| &findings.fixes).map(item).collect()
@@ -219,15 +252,17 @@ fn finding_item(finding: &Finding, scope: Option<WptScope>) -> Item {
     let mut notes =
         vec![("Version", text::visible(&format!("{} {}", finding.engine, finding.version)))];
     notes.extend(finding.wpt.as_deref().map(|test| ("WPT", wording::name(test))));
-    notes.extend(finding.baseline.as_ref().map(|it| ("Baseline", contrast::baseline(finding, it))));
+    notes.extend(contrast::standard_toward_change(finding).map(|it| ("The standard", it)));
+    notes.extend(finding.impact.map(|it| ("Impact", format!("It {}.", wording::impact(it)))));
     notes.extend(finding.unsteady.as_ref().map(|it| ("Unsteady", wording::unsteady(it))));
     notes.extend(finding.unicode_version.then(|| ("Note", wording::UNICODE_NOTE.to_owned())));
     notes.extend(
         (!finding.reach.is_empty())
             .then(|| ("Also with", text::visible(&finding.reach.join(", ")))),
     );
-    let mut badges = vec![wording::standing(finding).to_owned(), plural(finding.count, "case")];
+    let mut badges = vec![Standing::of(finding).name().to_owned(), plural(finding.count, "case")];
     badges.extend(finding.unsteady.as_ref().map(|_| "unsteady".to_owned()));
+    badges.extend(finding.standard_change.as_ref().map(|_| "the standard changed".to_owned()));
     badges.extend(not_in.map(|scope| format!("not in {}", scope.name())));
     let variant = |variant: &Variant| {
         let fault = contrast::variant(variant).map(|row| row.in_words());
@@ -235,19 +270,24 @@ fn finding_item(finding: &Finding, scope: Option<WptScope>) -> Item {
     };
     let can_be_repeated = finding.unsteady.as_ref().is_some_and(|it| !it.after.is_empty());
     let title = format!("{} {}", text::visible(&finding.engine), wording::title(finding));
+    let Contrast { labels, rows } = contrast::of_finding(finding);
     Item {
         anchor: text::visible(&finding.id),
         title: wording::code_spans(&title),
         code: format!("{:#}", finding.case),
         badges,
-        rows: contrast::rows(&finding.expected, &finding.actual),
+        impact: finding.impact,
+        labels,
+        is_fix: false,
+        rows,
+        worst: contrast::worst_case(finding).as_ref().map(variant),
         engines: [text::visible(&finding.engine)].into_iter().chain(names(Side::Engine)).collect(),
         right: names(Side::Standard).collect(),
         otherwise_wrong: names(Side::Neither).collect(),
         component: finding.field.to_string(),
         is_alone: names(Side::Engine).chain(names(Side::Neither)).next().is_none(),
         is_beyond_wpt: not_in.is_some(),
-        step: Some((&finding.step).into()),
+        step: Step::of(&Cause::of_finding(finding)),
         notes,
         variants: finding.variants.iter().map(variant).collect(),
         script: can_be_repeated.then(|| snippet::of_finding(finding)),

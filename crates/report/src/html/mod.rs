@@ -2,6 +2,8 @@
 
 mod items;
 
+use std::collections::BTreeSet;
+
 use minijinja::value::Serde;
 use minijinja::{Environment, context};
 use serde::Serialize;
@@ -40,6 +42,12 @@ pub(crate) fn render(report: &Report) -> String {
         data => wording::data_of(&report.runs),
         fuzzing => report.findings.as_ref().map(wording::campaign),
         has_baseline => report.findings.as_ref().is_some_and(|it| it.baseline.is_some()),
+        why_no_pass => report.findings.as_ref().and_then(wording::why_no_pass),
+        accept_note => wording::ACCEPT_NOTE,
+        accept_options => report.findings.as_ref().and_then(wording::accept_options),
+        runs_without_pass => Serde(report.runs.iter().filter_map(wording::why_run_is_no_pass).collect::<Vec<_>>()),
+        narrowed => Serde(report.runs.iter().filter(|run| !run.only.is_all()).map(wording::engine_of).collect::<Vec<_>>()),
+        impact_choices => Serde(all_items().filter_map(|item| item.impact).collect::<BTreeSet<_>>()),
         caveats => Serde(caveats),
         searched => scope.map(WptScope::name),
         guess_note => Serde(failures.iter().any(|group| group.is_guess).then(|| wording::code_spans(GUESS_NOTE))),

@@ -1,12 +1,16 @@
-//! Findings: the new ones in full, and a line or two for each known or fixed one.
+//! Findings: the new ones in full, and a few lines for each known or fixed one.
 
-use urlproof_differ::{Change, EngineSummary, Finding, Findings};
+use urlproof_differ::{EngineSummary, Finding, Findings, Variant};
 use urlproof_engines::text;
 use urlproof_spec::Step;
 
-use super::{BOLD, DIM, GREEN, RED, YELLOW, push_contrast, push_step, push_wrapped};
-use crate::wording::{self, WptScope, grouped, plural};
-use crate::{contrast, snippet};
+use super::{
+    BOLD, DIM, GREEN, RED, YELLOW, push_cause, push_rows, push_standard_change, push_step,
+    push_wrapped,
+};
+use crate::cause::Cause;
+use crate::wording::{self, Standing, WptScope, grouped, plural};
+use crate::{contrast, legacy, snippet};
 
 /// How many other cases of its cause a finding shows, unless it was asked for by its id.
 const VARIANTS_SHOWN: usize = 3;
@@ -27,34 +31,35 @@ pub(super) fn render(findings: &Findings, is_in_full: bool) -> String {
         }
         push_line!(output);
     }
-    for fix in &findings.fixes {
-        push_line!(
-            output,
-            "{GREEN}FIXED{GREEN:#} {} {BOLD}the baseline {}{BOLD:#} ({})\n  {:#}",
-            text::visible(&fix.id),
-            wording::title(fix),
-            plural(fix.count, "case"),
-            fix.case
-        );
-        if is_in_full {
-            push_contrast(&mut output, 2, ["now", "baseline"], &fix.expected, &fix.actual);
-            push_step(&mut output, "  why       ", &fix.step);
-        }
-        push_line!(output);
-    }
+    findings.fixes.iter().for_each(|fix| push_fix(&mut output, fix, is_in_full));
     for finding in &brief {
         let [id, engine] = [&finding.id, &finding.engine].map(|it| text::visible(it));
-        // Where an earlier release saved no title, the case says more than its field would.
-        let what = match finding.title.is_empty() {
-            true => format!("{:#}", finding.case),
-            false => wording::title(finding),
-        };
-        push_line!(output, "{DIM}known {id} {engine} {what}{DIM:#}");
+        let what = legacy::one_line(finding).unwrap_or_else(|| wording::title(finding));
+        let impact = finding.impact.map(|it| format!(" ({it})")).unwrap_or_default();
+        push_line!(output, "{DIM}known {id} {engine} {what}{impact}{DIM:#}");
     }
     if !brief.is_empty() {
         push_line!(output);
     }
+    push_verdicts(&mut output, findings);
+    output
+}
 
+/// One line for each fix and each finding that is not known, and then the verdicts.
+pub(super) fn summary(findings: &Findings) -> String {
+    let mut output = String::new();
+    for finding in findings.findings.iter().filter(|finding| !finding.known) {
+        push_heading(&mut output, finding);
+    }
+    findings.fixes.iter().for_each(|fix| push_fix_heading(&mut output, fix));
+    if !output.is_empty() {
+        push_line!(output);
+    }
+    push_verdicts(&mut output, findings);
+    output
+}
+
+fn push_verdicts(output: &mut String, findings: &Findings) {
     let sources: Vec<_> = findings.data.iter().map(ToString::to_string).collect();
     let looked_up = if sources.is_empty() {
         String::new()
@@ -62,39 +67,30 @@ pub(super) fn render(findings: &Findings, is_in_full: bool) -> String {
         format!(" Looked up in: {}.", sources.join("; "))
     };
     let cases = wording::cases_given(findings);
-    push_wrapped(&mut output, "", &format!("{cases}, {}.{looked_up}", wording::seeds(findings)));
-    findings.engines.iter().for_each(|summary| push_summary(&mut output, findings, summary));
-    output
+    push_wrapped(output, "", &format!("{cases}, {}.{looked_up}", wording::seeds(findings)));
+    findings.engines.iter().for_each(|summary| push_verdict(output, findings, summary));
+    wording::why_no_pass(findings).iter().for_each(|why| push_wrapped(output, "     ", why));
+    if let Some(options) = wording::accept_options(findings) {
+        push_wrapped(output, "     ", wording::ACCEPT_NOTE);
+        push_line!(output, "       {options}");
+    }
 }
 
-fn push_summary(output: &mut String, findings: &Findings, summary: &EngineSummary) {
+fn push_verdict(output: &mut String, findings: &Findings, summary: &EngineSummary) {
     let own: Vec<_> = findings
         .findings
         .iter()
         .filter(|it| it.engine == summary.info.name && it.version == summary.info.version)
         .collect();
-    let count = |standing| own.iter().filter(|it| wording::standing(it) == standing).count();
-    let (engine, mut parts) = match &findings.baseline {
-        Some(baseline) => (
-            format!("{} against the baseline {baseline}", summary.info),
-            vec![
-                format!("{} regressed", count("regressed") + count("new")),
-                format!("{} changed", count("changed")),
-                format!("{} fixed", findings.fixes.len()),
-            ],
-        ),
-        None => (summary.info.to_string(), vec![plural(count("new"), "new finding")]),
-    };
-    parts.extend((count("known") > 0).then(|| format!("{} known", count("known"))));
-    parts.extend(
-        (count("Unicode version") > 0).then(|| "a difference of Unicode version".to_owned()),
-    );
-    let differences = plural(summary.differences, "differing case");
-    let mut line = format!("{engine}: {}, from {differences}", parts.join(", "));
+    let baseline = findings.baseline.as_ref().map(|it| format!(" against the baseline {it}"));
+    let tally = wording::tally(findings, &own, summary.differences);
+    let mut line = format!("{}{}: {tally}", summary.info, baseline.unwrap_or_default());
     if summary.skipped > 0 {
         line += &format!("; {} skipped", grouped(summary.skipped));
     }
-    super::push_verdict(output, !own.iter().any(|finding| finding.is_new()), &line);
+    let is_checked =
+        !findings.interrupted && findings.engine_that_skipped_all() != Some(&summary.info);
+    super::push_verdict(output, is_checked && !own.iter().any(|finding| finding.is_new()), &line);
     wording::caveats(summary).iter().for_each(|caveat| push_wrapped(output, "     ", caveat));
 }
 
@@ -105,28 +101,34 @@ pub fn finding_to_text(finding: &Finding) -> String {
     output
 }
 
-fn push_finding(output: &mut String, finding: &Finding, is_in_full: bool) {
+fn push_heading(output: &mut String, finding: &Finding) {
     let style = if finding.is_new() { RED } else { YELLOW };
+    let mut labels: Vec<_> = finding.impact.iter().map(|it| format!("impact {it}")).collect();
+    labels.push(plural(finding.count, "case"));
+    labels.extend(finding.unsteady.as_ref().map(|_| "unsteady".to_owned()));
     push_line!(
         output,
-        "{style}{}{style:#} {} {BOLD}{} {}{BOLD:#} ({}{})",
-        wording::standing(finding).to_uppercase(),
+        "{style}{}{style:#} {} {BOLD}{} {}{BOLD:#} ({})",
+        Standing::of(finding).name().to_uppercase(),
         text::visible(&finding.id),
         text::visible(&finding.engine),
         wording::title(finding),
-        plural(finding.count, "case"),
-        if finding.unsteady.is_some() { ", unsteady" } else { "" },
+        labels.join(", "),
     );
+}
+
+fn push_finding(output: &mut String, finding: &Finding, is_in_full: bool) {
+    push_heading(output, finding);
     match is_in_full {
         true => push_line!(output, "  {}", finding.case),
         false => push_line!(output, "  {:#}", finding.case),
     }
-    push_contrast(output, 2, ["expected", "actual"], &finding.expected, &finding.actual);
-    if let Some(baseline) = &finding.baseline {
-        let verdict = if finding.change == Some(Change::Changed) { "wrong too" } else { "right" };
-        push_line!(output, "  baseline  {} ({verdict})", contrast::baseline(finding, baseline));
+    push_rows(output, 2, &contrast::of_finding(finding), [GREEN, RED]);
+    if let Some(standard) = contrast::standard_toward_change(finding) {
+        push_line!(output, "  standard  {standard}");
     }
-    push_step(output, "  why       ", &finding.step);
+    contrast::worst_case(finding).iter().for_each(|it| push_variant(output, "  at worst  ", it));
+    push_why(output, finding);
     push_unsteady(output, finding, is_in_full);
     if finding.unicode_version {
         push_wrapped(output, "  note      ", wording::UNICODE_NOTE);
@@ -138,6 +140,39 @@ fn push_finding(output: &mut String, finding: &Finding, is_in_full: bool) {
     if let Some(sides) = wording::sides(finding) {
         push_wrapped(output, "  others    ", &sides);
     }
+}
+
+fn push_why(output: &mut String, finding: &Finding) {
+    let cause = Cause { standard_change: None, ..Cause::of_finding(finding) };
+    push_cause(output, "  why       ", &cause);
+    finding.standard_change.iter().for_each(|it| push_standard_change(output, "  since     ", it));
+}
+
+fn push_fix_heading(output: &mut String, fix: &Finding) {
+    let (id, title) = (text::visible(&fix.id), wording::fix_title(fix));
+    push_line!(
+        output,
+        "{GREEN}FIXED{GREEN:#} {id} {BOLD}{title}{BOLD:#} ({})",
+        plural(fix.count, "case")
+    );
+}
+
+fn push_fix(output: &mut String, fix: &Finding, is_in_full: bool) {
+    push_fix_heading(output, fix);
+    push_line!(output, "  {:#}", fix.case);
+    let mut contrast = contrast::of_fix(fix);
+    if !is_in_full {
+        let field = contrast.narrowest().map(|row| row.field);
+        contrast.rows.retain(|row| Some(row.field) == field);
+    }
+    push_rows(output, 2, &contrast, [RED, GREEN]);
+    if is_in_full {
+        push_why(output, fix);
+        push_variants(output, fix, usize::MAX);
+    } else if let Some(change) = &fix.standard_change {
+        push_line!(output, "  follows   {DIM}{}{DIM:#}", change.link());
+    }
+    push_line!(output);
 }
 
 fn push_unsteady(output: &mut String, finding: &Finding, is_in_full: bool) {
@@ -157,14 +192,17 @@ fn push_unsteady(output: &mut String, finding: &Finding, is_in_full: bool) {
 
 fn push_variants(output: &mut String, finding: &Finding, limit: usize) {
     for (index, variant) in finding.variants.iter().take(limit).enumerate() {
-        let lead = if index == 0 { "  also in   " } else { INDENT };
-        push_line!(output, "{lead}{:#}", variant.case);
-        if let Some(row) = contrast::variant(variant) {
-            push_line!(output, "{INDENT}  {DIM}{}{DIM:#}", row.in_words());
-        }
+        push_variant(output, if index == 0 { "  also in   " } else { INDENT }, variant);
     }
     if let Some(rest @ 1..) = finding.variants.len().checked_sub(limit) {
         push_line!(output, "{INDENT}and {rest} more, which `report --finding` shows");
+    }
+}
+
+fn push_variant(output: &mut String, lead: &str, variant: &Variant) {
+    push_line!(output, "{lead}{:#}", variant.case);
+    if let Some(row) = contrast::variant(variant) {
+        push_line!(output, "{INDENT}  {DIM}{}{DIM:#}", row.in_words());
     }
 }
 

@@ -7,10 +7,11 @@ use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 use urlproof_differ::StepRef;
 use urlproof_engines::{Observation, text};
+use urlproof_runner::StandardChange;
 
 pub use self::findings::{finding_to_text, steps_to_text};
 use crate::cause::Cause;
-use crate::contrast::{self, Piece};
+use crate::contrast::{Contrast, Piece};
 use crate::{Report, wording};
 
 pub(crate) const WIDTH: usize = 80;
@@ -28,6 +29,15 @@ pub(crate) fn report(report: &Report) -> String {
         .chain(report.findings.as_ref().map(|it| findings::render(it, report.is_in_full)))
         .collect::<Vec<_>>()
         .join("\n")
+}
+
+/// The verdicts, after one line for each finding and fix.
+pub(crate) fn summary(report: &Report) -> String {
+    let runs = (!report.runs.is_empty()).then(|| run::render(report));
+    // The text of runs begins with their verdicts.
+    let verdicts =
+        runs.iter().filter_map(|text| Some(text.split("\n\n").next()?.to_owned() + "\n"));
+    verdicts.chain(report.findings.as_ref().map(findings::summary)).collect()
 }
 
 /// `prose` after `lead`, broken at spaces to fit a terminal, with its later lines indented.
@@ -73,23 +83,27 @@ pub(crate) fn push_marked(output: &mut String, lead: &str, pieces: &[Piece], sty
     }
 }
 
-/// Appends every field in which two answers differ, each side under its label.
+/// Appends every field in which two answers differ, the right one first and each under its label.
 pub(crate) fn push_contrast(
     output: &mut String,
     indent: usize,
-    labels: [&str; 2],
+    labels: [&'static str; 2],
     expected: &Observation,
     actual: &Observation,
 ) {
-    let rows = contrast::rows(expected, actual);
+    push_rows(output, indent, &Contrast::of(labels, expected, actual), [GREEN, RED]);
+}
+
+fn push_rows(output: &mut String, indent: usize, contrast: &Contrast, styles: [Style; 2]) {
+    let Contrast { labels, rows } = contrast;
     let field_width = rows.iter().map(|row| row.field.len()).max().unwrap_or(0).max(8);
     let label_width = labels[0].len().max(labels[1].len());
     for row in rows {
         let lead = |field: &str, label: &str| {
             format!("{:indent$}{field:field_width$}  {label:label_width$}  ", "")
         };
-        push_marked(output, &lead(row.field, labels[0]), &row.expected, GREEN);
-        push_marked(output, &lead("", labels[1]), &row.actual, RED);
+        push_marked(output, &lead(row.field, labels[0]), &row.expected, styles[0]);
+        push_marked(output, &lead("", labels[1]), &row.actual, styles[1]);
     }
 }
 
@@ -105,14 +119,22 @@ pub(crate) fn push_step(output: &mut String, lead: &str, step: &StepRef) {
     }
 }
 
-/// Appends the step that the failures of a group go against, and whether that is a guess.
+/// Appends the step that the failures of a group go against, whether that is a guess, and the change
+/// of the standard that they have missed.
 pub(crate) fn push_cause(output: &mut String, lead: &str, cause: &Cause) {
     let Some(step) = &cause.step else { return };
     let mut step = step.clone();
-    if cause.is_guess {
+    if cause.has_guessed_step() {
         step.summary = format!("a guess: {}", step.summary);
     }
     push_step(output, lead, &step);
+    let indent = " ".repeat(lead.width());
+    cause.standard_change.iter().for_each(|change| push_standard_change(output, &indent, change));
+}
+
+pub(crate) fn push_standard_change(output: &mut String, lead: &str, change: &StandardChange) {
+    push_wrapped(output, lead, &wording::standard_change(change));
+    push_line!(output, "{}{DIM}{}{DIM:#}", " ".repeat(lead.width()), change.link());
 }
 
 pub(crate) fn padded(text: &str, width: usize) -> String {

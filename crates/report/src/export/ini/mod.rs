@@ -23,10 +23,12 @@ fn by_file(runs: &[Run]) -> (BTreeMap<String, Results>, Option<String>) {
         let folder = if runs.len() == 1 { String::new() } else { folder + "/" };
         for (id, subtests) in subtests::by_test(run) {
             // What this harness skips, WPT's own may run and pass.
+            // A subsuite's results would need conditions.
+            let page = id.page.filter(|_| id.subsuite.is_empty());
             let (ran, others): (Vec<_>, Vec<_>) =
-                subtests.into_iter().partition(|it| id.page.is_some() && it.status != Status::Skip);
+                subtests.into_iter().partition(|it| page.is_some() && it.status != Status::Skip);
             left_out += others.iter().filter(|it| it.status != Status::Pass).count();
-            if let Some(page) = id.page {
+            if let Some(page) = page {
                 let statuses = ran.into_iter().map(|it| (it.wpt_status(), it.name));
                 let file = files.entry(format!("{folder}{}.ini", page.file())).or_default();
                 file.insert(id.name, statuses.map(|(status, name)| (name, status)).collect());
@@ -34,7 +36,7 @@ fn by_file(runs: &[Run]) -> (BTreeMap<String, Results>, Option<String>) {
         }
     }
     let warning = (left_out > 0).then(|| {
-        format!("{left_out} results are left out, because they were skipped or are not WPT's")
+        format!("{left_out} results are left out, because they were skipped, are intermittent, are of a subsuite or are not WPT's")
     });
     (files, warning)
 }
@@ -58,26 +60,33 @@ impl Report {
     /// and what was left alone. If one of them cannot be read, none is written.
     #[doc(hidden)]
     pub fn update_ini_folder(&self, folder: &Path) -> Result<Vec<String>, Error> {
+        self.require_all_getters("ini").map_err(|why| Error::new(folder, why))?;
         let (files, warning) = by_file(&self.runs);
         let notes = update_files(files.into_iter().map(|(name, it)| (folder.join(name), it)))?;
         Ok(notes.into_iter().chain(warning).collect())
     }
 
-    /// Like [`Self::update_ini_folder`] for one file, or `None` if there is no such file of WPT's.
+    /// Like [`Self::update_ini_folder`] for one file, which need not exist. It is `None` if the
+    /// file is not named after a test, and so may hold the sections of them all.
     #[doc(hidden)]
     pub fn update_ini_file(&self, path: &Path) -> Result<Option<Vec<String>>, Error> {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let is_wpts = name.strip_suffix(".ini").is_some_and(|source| {
             [".js", ".html", ".xhtml"].iter().any(|ending| source.ends_with(ending))
         });
-        if !is_wpts || !path.is_file() {
+        if !is_wpts {
             return Ok(None);
         }
+        self.require_all_getters("ini").map_err(|why| Error::new(path, why))?;
         let (mut files, _) = by_file(&self.runs);
         let results = files.remove(&*name).ok_or_else(|| {
             Error::new(path, "no single run has a result for this file, so it is left alone")
         })?;
         let mut notes = update_files([(path.to_owned(), results)].into_iter())?;
+        if !path.exists() {
+            files::write(path, "")?;
+            notes.push(format!("no subtest fails, so {} is empty", text::visible(&name)));
+        }
         if !files.is_empty() {
             let others = plural(files.len(), "other file");
             notes.push(format!("the results for {others} are left out; give --out their folder"));

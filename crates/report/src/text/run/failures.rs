@@ -44,10 +44,13 @@ pub(super) fn push(output: &mut String, run: &Run, command: &str, is_verbose: bo
                 results.truncate(1);
             }
             if index >= in_full {
-                let guess = if cause.is_guess { "a guess: " } else { "" };
+                let guess = if cause.has_guessed_step() { "a guess: " } else { "" };
                 let step = cause.step.map(|step| text::visible(&format!("{guess}{step}")));
+                let pull = cause
+                    .standard_change
+                    .map(|it| format!("the standard changed in {}", it.link()));
                 let rerun = command.map(|_| format!("rerun with --filter {}", filter(results[0])));
-                let hints: Vec<_> = step.into_iter().chain(rerun).collect();
+                let hints: Vec<_> = step.into_iter().chain(pull).chain(rerun).collect();
                 push_line!(output, "  {DIM}{}{DIM:#}", hints.join("; "));
                 continue;
             }
