@@ -66,21 +66,22 @@ impl Step {
         format!("{}#{}", self.row().page, self.anchor())
     }
 
-    /// The name by which code picks this step out.
+    /// The name by which code picks this step out. A step that is newer than the list of names has
+    /// that of the step that is most like it.
     #[doc(hidden)]
     #[inline]
     pub const fn id(self) -> StepName {
-        self.0
+        self.0.to_name()
     }
 
     /// The step with this name.
     #[doc(hidden)]
     #[inline]
     pub const fn from(name: StepName) -> Self {
-        Self(name)
+        Self(S::from_name(name))
     }
 
-    /// [`Step::id`] as text, such as `PathDoubleDot`.
+    /// The name of this very step as text, such as `PathDoubleDot`.
     #[doc(hidden)]
     pub fn name(self) -> &'static str {
         self.row().name
@@ -120,22 +121,53 @@ struct Row {
     summary: &'static str,
 }
 
-pub(crate) use StepName as S;
-
 const HTML_LINKS: &str = "https://html.spec.whatwg.org/multipage/links.html";
 const HTML_SEMANTICS: &str = "https://html.spec.whatwg.org/multipage/semantics.html";
 
 macro_rules! steps {
-    ($($page:ident: $($algorithm:literal $anchor:literal {
-        $($name:ident $number:literal $role:ident $summary:literal)*
-    })*)*) => {
-        /// The names of the steps.
+    (
+        $($page:ident: $($algorithm:literal $anchor:literal {
+            $($name:ident $number:literal $role:ident $summary:literal)*
+        })*)*
+        ;
+        $($later_page:ident: $($later_algorithm:literal $later_anchor:literal {
+            $($later:ident like $like:ident $later_number:literal $later_role:ident $later_summary:literal)*
+        })*)*
+    ) => {
+        /// The names of the steps. Users may match on all of them, so none can be added.
         #[doc(hidden)]
         #[allow(missing_docs, reason = "each has a summary in the table")]
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         pub enum StepName { $($($($name,)*)*)* }
 
-        static TABLE: &[Row] = &[$($($(Row {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub(crate) enum S { $($($($name,)*)*)* $($($($later,)*)*)* }
+
+        impl S {
+            #[inline]
+            const fn to_name(self) -> StepName {
+                match self {
+                    $($($(Self::$name => StepName::$name,)*)*)*
+                    $($($(Self::$later => StepName::$like,)*)*)*
+                }
+            }
+
+            #[inline]
+            const fn from_name(name: StepName) -> Self {
+                match name { $($($(StepName::$name => Self::$name,)*)*)* }
+            }
+        }
+
+        static TABLE: &[Row] = &[
+            $($($(row!($page $algorithm $anchor $name $number $role $summary),)*)*)*
+            $($($(row!($later_page $later_algorithm $later_anchor $later $later_number $later_role $later_summary),)*)*)*
+        ];
+    };
+}
+
+macro_rules! row {
+    ($page:ident $algorithm:literal $anchor:literal $name:ident $number:literal $role:ident $summary:literal) => {
+        Row {
             step: S::$name,
             name: stringify!($name),
             page: $page,
@@ -144,7 +176,7 @@ macro_rules! steps {
             number: $number,
             role: Role::$role,
             summary: $summary,
-        },)*)*)*];
+        }
     };
 }
 

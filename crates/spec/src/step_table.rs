@@ -342,9 +342,12 @@ steps! {
         ElementGettersNull "4" Notable "without a URL, href is the text as given, protocol is a colon, and the rest is empty"
     }
 
+    ;
+
+    // `StepName` is released and cannot grow, so each step from here on names the one most like it.
     STANDARD_URL:
     "URLSearchParams constructor" "dom-urlsearchparams-urlsearchparams" {
-        ParamsPrefix "1" Notable "one question mark at the start is dropped"
-        ParamsInitialize "2" Routine "the text is parsed as pairs, with its tabs, newlines and number signs"
+        ParamsPrefix like SearchList "1" Notable "one question mark at the start is dropped"
+        ParamsInitialize like ParseUrl "2" Routine "the text is parsed as pairs, with its tabs, newlines and number signs"
     }
 }
