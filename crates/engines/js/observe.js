@@ -201,6 +201,7 @@ function createElement(subject, encoding, base, tag, href) {
   baseElement.removeAttribute("href");
   baseElement.setAttribute("href", base ?? "about:blank");
   const element = document.createElement(tag);
+  // As WPT does. Unlike the href setter, it lets lone surrogates through; see the referee.
   element.setAttribute("href", href);
   return element;
 }

@@ -30,6 +30,9 @@ pub enum Exemption {
     /// The model's IDNA library refused a label only for its length, which the standard does not
     /// limit. The whole case is left out, or just the origin if the label is in a `blob` URL's path.
     LongLabel,
+    /// A lone surrogate reaches a link or its `<base>` through `setAttribute`. HTML hands it to the
+    /// URL parser, which is defined only for text without one. The whole case is left out.
+    SurrogateInAttribute,
 }
 
 impl Exemption {
@@ -41,6 +44,9 @@ impl Exemption {
                 "searchParams after a tab or newline in the search setter, where the standard can be read in two ways"
             }
             Self::LongLabel => "a domain label that is too long for the model's IDNA library",
+            Self::SurrogateInAttribute => {
+                "a lone surrogate in a link's href attribute, for which the URL parser is not defined"
+            }
         }
     }
 }
@@ -57,6 +63,9 @@ pub fn judge(case: &Case, tracer: &mut impl Tracer) -> (Observation, Option<Exem
     let (mut observation, is_origin_unspecified) = observe_model(case, tracer);
     if observation != Observation::Unsupported && rests_on_label_limit(case) {
         return (Observation::Unsupported, Some(Exemption::LongLabel));
+    }
+    if observation != Observation::Unsupported && has_surrogate_in_attribute(case) {
+        return (Observation::Unsupported, Some(Exemption::SurrogateInAttribute));
     }
     let Observation::Url(getters) = &mut observation else {
         return (observation, None);
@@ -75,6 +84,17 @@ pub fn judge(case: &Case, tracer: &mut impl Tracer) -> (Observation, Option<Exem
         exemption = Some(Exemption::SearchTabs);
     }
     (observation, exemption)
+}
+
+/// A legacy encoding needs an element for the input too. Setters replace lone surrogates.
+fn has_surrogate_in_attribute(case: &Case) -> bool {
+    if case.surrogates().is_empty() || !case.via.is_element() && case.encoding.is_none() {
+        return false;
+    }
+    let base = case.base.as_ref().filter(|_| case.via.is_element());
+    let count = |text: &String| text.matches(char::REPLACEMENT_CHARACTER).count();
+    let mut units = case.surrogates().iter().take(count(&case.input) + base.map_or(0, count));
+    units.any(|unit| (0xD800..=0xDFFF).contains(unit))
 }
 
 /// The getters that would differ if the `search` setter's list kept tabs and newlines.
@@ -223,6 +243,27 @@ mod tests {
         check(after_tab(json!(["href", "b:?c"])), None, "");
         check(after_tab(json!(["searchParams.set", "k", "v"])), None, "");
         check(json!({ "input": "a:", "via": "a", "ops": [["search", "\t"]] }), None, "");
+    }
+
+    #[test]
+    fn a_lone_surrogate_is_open_only_in_an_attribute() {
+        let open = Some(Exemption::SurrogateInAttribute);
+        let with_surrogate = |mut case: Value| {
+            case["surrogates"] = json!(["d800"]);
+            case
+        };
+        let (lone, plain) = ("http://h/?\u{FFFD}", "http://h/");
+        check(with_surrogate(json!({ "input": lone, "via": "a" })), open, "all");
+        check(with_surrogate(json!({ "input": "", "base": lone, "via": "area" })), open, "all");
+        check(with_surrogate(json!({ "input": lone, "encoding": "big5" })), open, "all");
+        check(with_surrogate(json!({ "input": "", "base": lone, "encoding": "big5" })), None, "");
+        check(
+            with_surrogate(json!({ "input": plain, "via": "a", "ops": [["href", lone]] })),
+            None,
+            "",
+        );
+        check(with_surrogate(json!({ "input": lone })), None, "");
+        check(json!({ "input": lone, "via": "a" }), None, "");
     }
 
     #[test]
