@@ -90,6 +90,7 @@ impl Expectations {
         capabilities: Capabilities,
     ) -> Standing<'a> {
         let recorded = entry.and_then(|entry| entry.actual.as_ref());
+        let recorded = recorded.or(self.stored.recorded_for(&outcome.suite));
         let was_skipped = recorded == Some(&Observation::Unsupported);
         if was_skipped && check.actual != Observation::Unsupported && !check.status.is_failure() {
             return Standing { gate: None, recorded, pending: Some(RECORDED_SKIP) };

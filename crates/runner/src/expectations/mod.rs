@@ -8,6 +8,7 @@ mod judge;
 mod legacy;
 mod outcome;
 mod sequence;
+mod skipped_suites;
 mod superseded;
 #[cfg(test)]
 mod tests;
@@ -56,6 +57,9 @@ struct Stored {
     /// Getters that the engine never reports.
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     omits: BTreeSet<Getter>,
+    /// Suites whose every case needs a capability that the engine lacks.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    skipped_suites: BTreeSet<String>,
     #[serde(flatten)]
     notes: Map<String, Value>,
     expectations: Vec<Entry>,
@@ -191,6 +195,7 @@ impl Expectations {
         let pending = self.stored.record_editions(run, extended);
         let (changed, removed) = self.stored.record_superseded(run);
         self.stored.record_sequence(run);
+        self.stored.record_skipped_suites(run);
         let mut blessing =
             Blessing { path: self.path.clone(), added: 0, changed, removed, pending };
         let mut entries: BTreeMap<_, _> =
@@ -200,7 +205,8 @@ impl Expectations {
         for (case, outcome) in outcomes {
             let old = entries.remove(&case);
             let recorded = old.as_ref().and_then(|entry| entry.actual.as_ref());
-            let actual = outcome.to_record(recorded);
+            let implied = self.stored.recorded_for(&outcome.suite);
+            let actual = outcome.to_record(recorded).filter(|actual| Some(actual) != implied);
             let kept = old
                 .iter()
                 .flat_map(|entry| &entry.omits)

@@ -7,7 +7,7 @@ use urlproof_engines::Setter::{
 use urlproof_engines::{Case, Op, Via};
 
 use super::code_points::Density::{Delimiters, Punctuation};
-use super::sweep::{Sweep, against, describe, set};
+use super::sweep::{Sweep, against, describe, sequences, set, words};
 
 fn calls(url: &str, ops: &[Op<'_>]) -> Case {
     let mut case = Case::new(url);
@@ -194,6 +194,28 @@ pub(super) fn surrogates(sweep: &mut Sweep) {
             case.texts_mut().for_each(|text| *text = text.replace("{}", "\u{FFFD}"));
             case.set_surrogates(vec![unit; count]);
             sweep.add_named(format!("U+{unit:X} at {{}} in {}", describe(&template)), case);
+        }
+    }
+}
+
+/// `canParse` need not build a URL, so it may keep less of a base, and take other paths to a verdict.
+pub(super) fn can_parse(sweep: &mut Sweep) {
+    let bases =
+        "https://u:p@h:8/a?q#f http://h file:///C:/a file://h/ a://h a:/b a:/.//b a: a:b?q#f";
+    let inputs = "x ?r #g x#g / /x \\x // //g //g:x //g:65536 //@ //u@g //[ //[::1] //^ //1.2.3.256 /// ///^ \
+        \\\\^ /\\^ http: http:^ http:/^ https: https:^ https:/^ https://^ file: file:^ file://^ file://C| a:^ a://^ : 1:";
+    for base in words(bases) {
+        words(inputs).chain([""]).for_each(|input| sweep.add_can_parse(against(input, base)));
+    }
+    for start in words("http:// file:// a://") {
+        for authority in sequences(&["@", ":", "h", "8"], 0..=3) {
+            sweep.add_can_parse(format!("{start}{authority}"));
+        }
+    }
+    for template in words("a://b{}c/ file://b{}c/ a{}b:c {}a:b") {
+        for c in (' '..='~').filter(|c| !c.is_ascii_alphanumeric()).chain("\0\t\x1F\x7F0Aé".chars())
+        {
+            sweep.add_can_parse(template.replace("{}", &c.to_string()));
         }
     }
 }

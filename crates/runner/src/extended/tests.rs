@@ -22,30 +22,38 @@ fn all_tests() -> impl Iterator<Item = Test> {
 /// If this fails, a user's expectations would no longer fit. Put new cases in a new edition. If the
 /// standard has changed, the expected values must follow it, and only their hash is to be updated.
 #[test]
-fn the_first_edition_never_changes() {
-    let tests: Vec<_> = all_tests().filter(|test| test.edition == Some(1)).collect();
+fn an_edition_never_changes() {
+    let editions = [
+        (9642, "4d057f0d30", "3ee01a1006", "fda5828f1c"),
+        (28435, "070d6acd90", "6f98a20613", "81580fef2b"),
+    ];
+    let (all, cases, mut start) = (Vec::from_iter(all_tests()), cases(), 0);
     let hash = |texts: Vec<String>| short_id(texts.iter().map(String::as_str));
-    let ids = hash(tests.iter().map(Test::id).collect());
-    let checks = checks(tests);
-    let cases = hash(cases()[..checks.len()].iter().map(|case| case.to_line(true)).collect());
-    let values =
-        hash(checks.iter().map(|it| serde_json::to_string(&it.expected).unwrap()).collect());
-    assert_eq!(
-        (checks.len(), &*ids, &*cases, &*values),
-        (9642, "4d057f0d30", "3ee01a1006", "fda5828f1c")
-    );
+    let found = (1..=EDITION).map(|edition| {
+        let tests = Vec::from_iter(all.iter().filter(|test| test.edition == Some(edition)));
+        let lines = cases[start..][..tests.len()].iter().map(|case| case.to_line(true));
+        let values = tests.iter().map(|it| serde_json::to_string(&it.checks[0].expected).unwrap());
+        start += tests.len();
+        let ids = tests.iter().map(|test| test.id());
+        (tests.len(), hash(ids.collect()), hash(lines.collect()), hash(values.collect()))
+    });
+    let owned = |(count, ids, cases, values): (usize, &str, &str, &str)| {
+        (count, ids.to_owned(), cases.to_owned(), values.to_owned())
+    };
+    assert_eq!(Vec::from_iter(found), editions.map(owned));
 }
 
 #[test]
 fn the_suite_keeps_to_its_size_and_has_no_case_or_name_twice() {
     let checks = checks(all_tests());
-    assert!(checks.len() <= 10_000 && corners().count() <= 1_500);
+    assert!(checks.len() <= 40_000 && corners().count() <= 1_500);
     let (mut names, mut seen) = (HashSet::new(), HashSet::new());
     for Check { name, case, .. } in &checks {
         assert!(names.insert(name) && seen.insert(case), "{name}");
     }
     assert_eq!(seen, HashSet::from_iter(&cases()));
-    assert_eq!(all_tests().filter_map(|test| test.edition).max(), Some(EDITION));
+    let is_long = |check: &&Check| check.case.texts().any(|text| text.len() > 5000);
+    assert!(checks.iter().filter(is_long).count() <= 10);
 }
 
 #[test]
@@ -86,10 +94,16 @@ fn no_case_has_a_code_point_that_is_newer_than_unicode_11() {
     else {
         unreachable!("the pattern is one class")
     };
+    let mut too_new = Vec::new();
     for case in cases() {
         let text: String = case.texts().map(percent_decode_to_string).collect();
-        for c in text.chars().filter(|c| !c.is_ascii()) {
-            assert!(old.iter().any(|range| (range.start()..=range.end()).contains(&c)), "{case:#}");
+        let lowered = text.to_ascii_lowercase();
+        let labels = lowered.split(['.', '/']).filter_map(|label| label.strip_prefix("xn--"));
+        let decoded: String = labels.filter_map(idna::punycode::decode_to_string).collect();
+        let is_old = |c| old.iter().any(|range| (range.start()..=range.end()).contains(&c));
+        if !text.chars().chain(decoded.chars()).all(|c| c.is_ascii() || is_old(c)) {
+            too_new.push(format!("{case:#}"));
         }
     }
+    assert_eq!(too_new, [""; 0]);
 }

@@ -1,4 +1,4 @@
-//! The corners that would close WPT's holes.
+//! The few cases that would close WPT's holes.
 
 use serde::Deserialize;
 use urlproof_engines::{Case, Getter, Observation, Op, Setter, builtin};
@@ -7,9 +7,26 @@ use urlproof_spec::Untraced;
 use super::{EDITIONS, is_for_every_engine, read_corners};
 use crate::Check;
 
-/// The corners that are marked `"wpt": true`. Between them they catch every mutant that passes WPT
-/// and that a case in its two main formats can catch; `cargo xtask mutants --holes` shows that.
+/// The corners that are marked `"wpt": true`. Between them they catch every mutant of the model that
+/// passes WPT and that a case in its two main formats can catch; `cargo xtask mutants --holes` shows that.
+/// After them come a few of the sweeps' cases for each kind of bug that fast parsers have.
 pub fn wpt_patch() -> Vec<Check> {
+    let checks = marked_corners().chain(urlproof_data::PATCH.lines().map(chosen_from_sweeps));
+    checks.map(|check| as_wpt_entry(&check).expect("it fits the formats")).collect()
+}
+
+fn chosen_from_sweeps(line: &str) -> Check {
+    #[derive(Deserialize)]
+    struct Line {
+        comment: String,
+    }
+
+    let Line { comment } = serde_json::from_str(line).expect("the tests read this file");
+    let case = serde_json::from_str(line).expect("the tests read this file");
+    Check { name: comment, expected: super::expected(&case), case }
+}
+
+fn marked_corners() -> impl Iterator<Item = Check> {
     #[derive(Deserialize)]
     struct Line {
         #[serde(default)]
@@ -18,10 +35,7 @@ pub fn wpt_patch() -> Vec<Check> {
 
     let is_marked = |line| serde_json::from_str(line).is_ok_and(|line: Line| line.wpt);
     let corners = EDITIONS.iter().flat_map(|it| read_corners(it.corners).zip(it.corners.lines()));
-    corners
-        .filter(|(_, line)| is_marked(line))
-        .map(|(check, _)| as_wpt_entry(&check).expect("a marked corner fits the formats"))
-        .collect()
+    corners.filter(move |(_, line)| is_marked(line)).map(|(check, _)| check)
 }
 
 /// What is left of `check` as an entry of `urltestdata.json` or `setters_tests.json`, if it can be one.
@@ -52,6 +66,13 @@ mod tests {
         let case: Case = serde_json::from_value(case).unwrap();
         let expected = referee::expected(&case, &mut Untraced);
         as_wpt_entry(&crate::Test::new(String::new(), case, expected).checks[0])
+    }
+
+    #[test]
+    fn the_patch_has_only_cases_of_the_suite() {
+        let suite = std::collections::HashSet::<_>::from_iter(crate::extended::cases());
+        let strangers = wpt_patch().into_iter().filter(|check| !suite.contains(&check.case));
+        assert_eq!(Vec::from_iter(strangers.map(|check| check.name)), [""; 0]);
     }
 
     #[test]

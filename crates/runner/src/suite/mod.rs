@@ -64,7 +64,7 @@ pub struct Test {
     parses_against_any_base: bool,
     /// Whether it was made from another test, for another entry point.
     is_derived: bool,
-    /// Why the standard has overtaken the test that it was made from.
+    /// Why the test that it was made from is superseded.
     pub(crate) inherited_reason: Option<&'static str>,
 }
 
