@@ -50,12 +50,23 @@ pub(super) fn widen(
 impl<E: Entropy> Grammar<'_, E> {
     /// A case for `new URLSearchParams`, with calls if the engine takes them.
     pub(super) fn search_params_case(&mut self, capabilities: Capabilities) -> Case {
-        let pairs = self.pairs();
+        let pairs =
+            if self.entropy.one_in(2) { self.pairs() } else { self.written(Self::hard_pairs) };
         let start = self.entropy.pick(&["", "", "", "?", "??", "&?", " ?"]);
         let mut case = Case::new(format!("{start}{}", pairs.trim_start_matches('?')));
         case.via = Via::SearchParams;
         if capabilities.names().any(|name| name == "searchParams") {
             (0..self.entropy.pick(&[0, 0, 1, 1, 2, 3])).for_each(|_| self.push_call(&mut case));
+        }
+        case
+    }
+
+    /// An ordinary URL whose query is hard to decode or to sort.
+    pub(super) fn hard_query_case(&mut self, capabilities: Capabilities) -> Case {
+        let mut case =
+            Case::new(format!("https://example.com/?{}", self.written(Self::hard_pairs)));
+        if capabilities.names().any(|name| name == "searchParams") && !self.entropy.one_in(4) {
+            case.push_op(Op::Sort);
         }
         case
     }

@@ -23,7 +23,7 @@ const CALLS: [&str; 4] =
 /// A case that a fuzzer can build.
 ///
 /// If the first byte is even, the rest spells the case out, so that a dictionary and the fuzzer's
-/// own mutations act on its text. Otherwise the rest drives the generator of `urlproof diff`.
+/// own mutations act on its text. Otherwise the rest drives the grammar of `urlproof diff`.
 #[derive(Clone, PartialEq, Eq)]
 pub struct FuzzCase(pub Case);
 
@@ -35,7 +35,7 @@ impl FuzzCase {
             [mode, rest @ ..] if mode % 2 == 0 => spelled_out(rest),
             [mode, rest @ ..] => {
                 let entropy = &mut Unstructured::new(rest);
-                let case = super::classic_case(entropy, &[]);
+                let case = super::unusual_case(entropy, &[]);
                 if *mode < WHOLE_API {
                     case
                 } else {

@@ -8,6 +8,9 @@ mod grammar;
 pub(crate) mod guidance;
 mod host;
 mod mutate;
+mod numbers;
+mod ordinary;
+mod unicode;
 mod vocabulary;
 
 use std::sync::{Arc, LazyLock};
@@ -46,18 +49,36 @@ pub(crate) fn next_case(
     corpus: &[Case],
     capabilities: Capabilities,
 ) -> Case {
-    if capabilities.names().any(|name| name == Via::SearchParams.name()) && entropy.one_in(24) {
-        return Grammar::new(entropy).search_params_case(capabilities);
-    }
-    let case = classic_case(entropy, corpus);
-    // Without capabilities no choice is drawn here, so that a seed keeps its cases.
-    if capabilities != Capabilities::NONE && entropy.one_in(6) {
-        return api::widen(case, entropy, capabilities);
+    let takes = |name| capabilities.names().any(|it| it == name);
+    let grammar = &mut Grammar::new(entropy);
+    let mut case = match grammar.entropy.below(32) {
+        0..=9 => grammar.ordinary_case(),
+        10 | 11 => {
+            let host = grammar.written(Grammar::numeric_host);
+            grammar.ordinary_case_with_host(&host)
+        }
+        12 | 13 => {
+            let host = grammar.written(Grammar::international_host);
+            grammar.ordinary_case_with_host(&host)
+        }
+        14 if takes("URLSearchParams") => grammar.search_params_case(capabilities),
+        15 => grammar.hard_query_case(capabilities),
+        _ => {
+            let case = unusual_case(entropy, corpus);
+            let is_widened = capabilities != Capabilities::NONE && entropy.one_in(4);
+            return if is_widened { api::widen(case, entropy, capabilities) } else { case };
+        }
+    };
+    // It has shortcuts of its own for just these URLs.
+    let only_parses = case.via == Via::Constructor && case.all_ops().next().is_none();
+    if only_parses && takes("canParse") && entropy.one_in(4) {
+        case.via = Via::CanParse;
     }
     case
 }
 
-fn classic_case(entropy: &mut impl Entropy, corpus: &[Case]) -> Case {
+/// A fuzzer's stored bytes drive this, so a change to it changes the cases that they stand for.
+fn unusual_case(entropy: &mut impl Entropy, corpus: &[Case]) -> Case {
     match entropy.below(16) {
         0..=5 => Grammar::new(entropy).case(),
         6..=11 => Grammar::new(entropy).focused_case(),
