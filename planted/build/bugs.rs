@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::Sources;
+use crate::sources::Sources;
 
 /// Returns the names of the bugs, in the order of their numbers.
 pub(crate) fn apply<'a>(patches: &'a str, sources: &mut Sources) -> Vec<&'a str> {

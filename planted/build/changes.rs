@@ -20,7 +20,7 @@ pub(crate) enum Kind {
     Substitution,
 }
 
-/// What one mutant has in place of the model's code.
+/// What one mutant has in place of the crate's code.
 pub(crate) struct Change<T = Expr> {
     pub(crate) kind: Kind,
     pub(crate) description: String,
@@ -76,6 +76,19 @@ const SIMILAR_METHODS: &[(&str, &str)] = &[
     ("trim_start_matches", "trim_end_matches"),
 ];
 
+/// The real parsers have types of their own with methods such as `starts_with`, but not their twins.
+const SIMILAR_METHODS_IN_PARSERS: &[(&str, &str)] = &[
+    ("all", "any"),
+    ("any", "all"),
+    ("is_none_or", "is_some_and"),
+    ("is_some_and", "is_none_or"),
+    ("max_by_key", "min_by_key"),
+    ("rposition", "position"),
+    ("sort_by", "sort_unstable_by"),
+    ("split_once", "rsplit_once"),
+    ("to_ascii_lowercase", "to_owned"),
+];
+
 pub(crate) fn is_nullable_field(expr: &Expr) -> bool {
     matches!(expr, Expr::Field(field)
         if matches!(&field.member, Member::Named(name) if NULLABLE_FIELDS.iter().any(|it| name == it)))
@@ -85,17 +98,80 @@ pub(crate) fn is_assignment(expr: &Expr) -> bool {
     matches!(
         expr,
         Expr::Assign(_)
-            | Expr::Binary(ExprBinary { op: BinOp::AddAssign(_) | BinOp::SubAssign(_), .. })
+            | Expr::Binary(ExprBinary {
+                op: BinOp::AddAssign(_)
+                    | BinOp::SubAssign(_)
+                    | BinOp::BitAndAssign(_)
+                    | BinOp::BitOrAssign(_),
+                ..
+            })
     )
 }
 
-/// The changes to `expr` itself, and not to the expressions in it.
-pub(crate) fn of(expr: &Expr) -> Vec<Change> {
+/// The changes to `expr` itself in a real parser, which works on bytes, offsets and bits.
+pub(crate) fn in_parser(expr: &Expr) -> Vec<Change> {
+    let mut all = match expr {
+        Expr::Lit(literal) => {
+            of_literal(&literal.lit).into_iter().chain(of_code_points(&literal.lit)).collect()
+        }
+        Expr::Binary(binary) => {
+            of_comparison(binary).into_iter().chain(of_calculation(binary)).collect()
+        }
+        Expr::MethodCall(call) => of_method(call, SIMILAR_METHODS_IN_PARSERS),
+        _ => Vec::new(),
+    };
+    all.extend(is_assignment(expr).then(|| Change::dropping(expr)));
+    all
+}
+
+/// Replaces a code point by the next, or each byte of a table by a neighbour.
+fn of_code_points(literal: &Lit) -> Vec<Change> {
+    let others = match literal {
+        Lit::Char(_) | Lit::Byte(_) => Vec::from_iter(neighbours(literal).pop()),
+        Lit::ByteStr(table) => {
+            let with_other_byte = |index: usize| {
+                let mut bytes = table.value();
+                bytes[index] ^= 1;
+                let other = syn::LitByteStr::new(&bytes, table.span());
+                parse_quote!(#other)
+            };
+            (0..table.value().len()).map(with_other_byte).collect()
+        }
+        _ => Vec::new(),
+    };
+    others.into_iter().map(|other| Change::replacing(Kind::Substitution, literal, other)).collect()
+}
+
+/// Drops an operand. A literal is moved by one instead, wherever it stands.
+fn of_calculation(binary: &ExprBinary) -> Vec<Change> {
+    let (left, right) = (&*binary.left, &*binary.right);
+    let sides = match binary.op {
+        BinOp::BitAnd(_) | BinOp::BitOr(_) => vec![(left, right), (right, left)],
+        BinOp::Add(_) | BinOp::Sub(_) | BinOp::Mul(_) | BinOp::Div(_) | BinOp::Shr(_) => {
+            vec![(left, right)]
+        }
+        _ => Vec::new(),
+    };
+    let is_literal = |it: &Expr| matches!(it, Expr::Lit(_));
+    let sides =
+        sides.into_iter().filter(|(kept, dropped)| !is_literal(kept) && !is_literal(dropped));
+    let change = |(kept, dropped): (&Expr, &Expr)| {
+        Change::new(
+            Kind::Member,
+            format!("drop {} of {}", quoted(dropped), quoted(binary)),
+            kept.clone(),
+        )
+    };
+    sides.map(change).collect()
+}
+
+/// The changes to `expr` itself in the model, and not to the expressions in it.
+pub(crate) fn in_model(expr: &Expr) -> Vec<Change> {
     let mut all = match expr {
         Expr::Lit(literal) => of_literal(&literal.lit),
         Expr::Binary(binary) => of_comparison(binary),
         Expr::Path(path) => of_percent_encode_set(&path.path),
-        Expr::MethodCall(call) => of_method(call),
+        Expr::MethodCall(call) => of_method(call, SIMILAR_METHODS),
         Expr::Assign(assign) if is_nullable_field(&assign.left) => {
             let (left, right) = (&assign.left, &assign.right);
             let (what, code) = if **right == parse_quote!(None) {
@@ -130,8 +206,11 @@ fn of_literal(literal: &Lit) -> Vec<Change> {
 pub(crate) fn neighbours(literal: &Lit) -> Vec<Expr> {
     let around = |value: u64| value.checked_sub(1).into_iter().chain([value + 1]);
     let texts: Vec<_> = match literal {
-        Lit::Int(int) => around(int.base10_parse().expect("the model's numbers fit"))
+        Lit::Int(int) => around(int.base10_parse().expect("the crate's numbers fit"))
             .map(|value| format!("{value}{}", int.suffix()))
+            .collect(),
+        Lit::Byte(byte) => around(byte.value().into())
+            .filter_map(|value| Some(format!("b'{}'", u8::try_from(value).ok()?.escape_ascii())))
             .collect(),
         Lit::Char(c) => around(c.value().into())
             .filter_map(|value| Some(format!("{:?}", char::from_u32(value as u32)?)))
@@ -186,12 +265,12 @@ fn of_percent_encode_set(path: &syn::Path) -> Vec<Change> {
         .collect()
 }
 
-fn of_method(call: &ExprMethodCall) -> Vec<Change> {
+fn of_method(call: &ExprMethodCall, similar: &[(&str, &str)]) -> Vec<Change> {
     let (receiver, args) = (&call.receiver, &call.args);
     let instead = |name: &str, code| {
         Change::new(Kind::Substitution, format!("`{name}` in {}", quoted(call)), code)
     };
-    if let Some((_, other)) = SIMILAR_METHODS.iter().find(|(name, _)| call.method == name) {
+    if let Some((_, other)) = similar.iter().find(|(name, _)| call.method == name) {
         let method = format_ident!("{other}");
         return vec![instead(other, parse_quote!(#receiver.#method(#args)))];
     }
@@ -205,6 +284,8 @@ fn of_method(call: &ExprMethodCall) -> Vec<Change> {
         "is_ascii_alphanumeric" => {
             (&[b"09", b"AZ", b"az"], [parse_quote!(false), parse_quote!(true)])
         }
+        "is_ascii_lowercase" => (&[b"az"], [parse_quote!(false), parse_quote!(true)]),
+        "is_ascii_hexdigit" => (&[b"09", b"AF", b"af"], [parse_quote!(false), parse_quote!(true)]),
         "to_digit" => (&[b"09", b"AF", b"af"], [parse_quote!(None), parse_quote!(Some(1))]),
         _ => return Vec::new(),
     };
@@ -214,7 +295,7 @@ fn of_method(call: &ExprMethodCall) -> Vec<Change> {
     let change = |(edge, is_added): (u8, bool)| {
         let (verb, answer) = if is_added { ("add", &yes) } else { ("drop", &no) };
         let code = parse_quote!(
-            if u32::from(#receiver.clone()) == u32::from(#edge) { #answer } else { #call }
+            if u32::from(#receiver.clone().clone()) == u32::from(#edge) { #answer } else { #call }
         );
         Change::new(Kind::Bound, format!("{verb} {:?} in {}", edge as char, quoted(call)), code)
     };

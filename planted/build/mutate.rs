@@ -1,5 +1,5 @@
-//! Rewrites the model so that it holds all its mutants at once. Wherever some mutants differ from
-//! the model, the code asks `crate::switch` which of them is on.
+//! Rewrites a crate so that it holds all its mutants at once. Wherever some mutants differ from
+//! the crate, the code asks `crate::switch` which of them is on.
 
 use std::collections::HashMap;
 use std::{fmt, mem};
@@ -10,45 +10,69 @@ use syn::parse::ParseStream;
 use syn::{Arm, BinOp, Block, Expr, ExprBinary, ExprIf, ExprMatch, Pat, Stmt, Token, parse_quote};
 
 use crate::changes::{self, Change, Kind};
+use crate::constants::Constants;
+use crate::patterns;
+use crate::scope::Scope;
 use crate::source_text::quoted;
-use crate::{Sources, patterns, tracing};
+use crate::sources::Sources;
 
 /// Methods of `Option` that write to it.
 const WRITING_METHODS: &[&str] = &["as_mut", "clone_from", "get_or_insert_default", "take"];
 
 pub(crate) struct Mutant {
     number: usize,
-    kind: Kind,
-    name: String,
+    pub(crate) kind: Kind,
+    pub(crate) name: String,
 }
 
 /// As the expression that the library includes.
 impl fmt::Debug for Mutant {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { number, kind, name } = self;
-        writeln!(f, "Mutant {{ number: {number}, kind: Kind::{kind:?}, name: {name:?} }}")
+        writeln!(
+            f,
+            "Mutant {{ subject: Subject::Model, number: {number}, kind: Kind::{kind:?}, name: {name:?} }}"
+        )
     }
 }
 
-pub(crate) fn apply(sources: &mut Sources) -> Vec<Mutant> {
-    let mut rewriter = Rewriter::default();
-    for (path, source) in sources.iter_mut().filter(|(path, _)| !tracing::is_file(path)) {
+/// Rewrites `sources`, and adds their mutants to `mutants`, by whose places they are numbered.
+pub(crate) fn apply(sources: &mut Sources, scope: Scope, mutants: &mut Vec<Mutant>) {
+    let mut rewriter = Rewriter { scope, mutants: mem::take(mutants), ..Rewriter::default() };
+    let mut files = Vec::new();
+    for (path, source) in sources.iter_mut().filter(|(path, _)| !scope.spares_file(path)) {
+        let mut file = syn::parse_file(source).unwrap_or_else(|error| panic!("{path:?}: {error}"));
+        if scope != Scope::Model {
+            // A module can have none of what only a crate's root can.
+            file.attrs.clear();
+            file.items.retain(|item| !matches!(item, syn::Item::ExternCrate(_)));
+            file = rewriter.constants.fold_file(file);
+        }
+        files.push((path, source, file));
+    }
+    for (path, source, file) in files {
         let module = path.with_extension("");
         let module = if module.ends_with("mod") { module.parent() } else { Some(&*module) };
-        rewriter.module =
-            module.and_then(|it| it.file_name()).unwrap_or_default().display().to_string();
-        let file = syn::parse_file(source).unwrap_or_else(|error| panic!("{path:?}: {error}"));
+        let module = module.and_then(|it| it.file_name()).unwrap_or_default().display();
+        rewriter.module = match scope {
+            Scope::Model => module.to_string(),
+            Scope::Crate(name) => format!("{name}::{module}"),
+        };
         *source = rewriter.fold_file(file).into_token_stream().to_string();
     }
-    rewriter.mutants
+    *mutants = rewriter.mutants;
 }
 
 #[derive(Default)]
 struct Rewriter {
+    scope: Scope,
+    constants: Constants,
     mutants: Vec<Mutant>,
     times_named: HashMap<String, usize>,
     module: String,
     function: String,
+    /// The variables that are declared without a value, so that each assignment to them is needed.
+    unset_variables: Vec<syn::Ident>,
     /// The code around the expression at hand, for a name that would say too little without it.
     context: String,
     /// Whether the next block has no value, so that it compiles without its `return`.
@@ -90,11 +114,38 @@ impl Rewriter {
     }
 
     fn body(&mut self, signature: &syn::Signature, block: Block) -> Block {
-        if signature.constness.is_some() || tracing::is_function(&signature.ident) {
+        if signature.constness.is_some() || self.scope.spares_function(&signature.ident) {
             return block;
         }
-        self.function = signature.ident.to_string();
-        self.fold_block(block)
+        let outer = mem::replace(&mut self.function, signature.ident.to_string());
+        let text = block.to_token_stream().to_string();
+        let is_recursive = text.contains(&format!(" {} (", self.function));
+        let mut block = self.fold_block(block);
+        if is_recursive && self.scope != Scope::Model {
+            block.stmts.insert(0, parse_quote!(let _call = crate::switch::Recursion::enter();));
+        }
+        // Whatever drains an iterator loops too, and may fill the memory as it does.
+        if self.function == "next" {
+            block.stmts.insert(0, parse_quote!(crate::switch::burn_fuel();));
+        }
+        self.function = outer;
+        block
+    }
+
+    fn is_nullable_field(&self, expr: &Expr) -> bool {
+        self.scope == Scope::Model && changes::is_nullable_field(expr)
+    }
+
+    fn changes(&self, expr: &Expr) -> Vec<Change> {
+        let is_unset = |it: &Expr| matches!(it, Expr::Path(it) if self.unset_variables.iter().any(|name| it.path.is_ident(name)));
+        match expr {
+            Expr::Assign(assign) if is_unset(&assign.left) => Vec::new(),
+            _ if self.scope == Scope::Model => changes::in_model(expr),
+            _ => changes::in_parser(expr)
+                .into_iter()
+                .chain(self.in_context(self.constants.changes(expr)))
+                .collect(),
+        }
     }
 
     /// Adds the mutants in which the condition always has one of `values`.
@@ -140,7 +191,8 @@ impl Rewriter {
         self.next_block_is_unit = is_unit;
         let then = self.fold_block(it.then_branch);
         let otherwise = it.else_branch.map(|(_, otherwise)| self.fold_expr(*otherwise)).into_iter();
-        Expr::Verbatim(quote!(if #condition #then #(else #otherwise)*))
+        let attributes = it.attrs;
+        Expr::Verbatim(quote!(#(#attributes)* if #condition #then #(else #otherwise)*))
     }
 
     /// Adds the mutants that lack an arm, or have another pattern in it.
@@ -200,7 +252,7 @@ impl Rewriter {
     /// Rewrites the expressions in `expr`, but for those that must stay as they are.
     fn operands(&mut self, expr: Expr) -> Expr {
         match expr {
-            Expr::Assign(mut assign) if changes::is_nullable_field(&assign.left) => {
+            Expr::Assign(mut assign) if self.is_nullable_field(&assign.left) => {
                 *assign.right = self.fold_expr(*assign.right);
                 Expr::Assign(assign)
             }
@@ -251,14 +303,15 @@ impl Fold for Rewriter {
 
     fn fold_block(&mut self, mut block: Block) -> Block {
         // Without its only statement, a branch is the same as one that is never taken.
-        let length = block.stmts.iter().filter(|it| !tracing::is_statement(it)).count();
-        let may_drop_jump = mem::take(&mut self.next_block_is_unit) && length > 1;
+        let length = block.stmts.iter().filter(|it| !self.scope.spares_statement(it)).count();
+        let may_drop_jump =
+            mem::take(&mut self.next_block_is_unit) && length > 1 && self.scope.may_drop_jumps();
         let rewrite = |statement: Stmt| {
             if !matches!(statement, Stmt::Expr(Expr::Lit(_), None)) {
                 self.context = quoted(&statement);
             }
             match statement {
-                _ if tracing::is_statement(&statement) => statement,
+                _ if self.scope.spares_statement(&statement) => statement,
                 Stmt::Expr(expr, Some(_)) if is_call(&expr) || may_drop_jump && is_jump(&expr) => {
                     let (change, expr) = (Change::dropping(&expr), self.fold_expr(expr));
                     let original = Expr::Verbatim(quote!({ #expr; }));
@@ -273,6 +326,13 @@ impl Fold for Rewriter {
                         semicolon,
                     )
                 }
+                Stmt::Local(syn::Local { init: None, ref pat, .. }) => {
+                    let pat = if let Pat::Type(typed) = pat { &typed.pat } else { pat };
+                    if let Pat::Ident(variable) = pat {
+                        self.unset_variables.push(variable.ident.clone());
+                    }
+                    statement
+                }
                 _ => fold::fold_stmt(self, statement),
             }
         };
@@ -282,30 +342,40 @@ impl Fold for Rewriter {
 
     fn fold_expr(&mut self, expr: Expr) -> Expr {
         match expr {
-            _ if tracing::is_expression(&expr) => expr,
-            _ if changes::is_nullable_field(&expr) => self.nullable_field(&expr),
+            _ if self.scope.spares_expression(&expr) => expr,
+            _ if self.is_nullable_field(&expr) => self.nullable_field(&expr),
             Expr::If(it) => self.branches(it),
             Expr::Match(it) => self.arms(it, true),
             Expr::Macro(it) if it.mac.path.is_ident("matches") => {
-                self.arms(it.mac.parse_body_with(parse_matches).expect("the model compiles"), false)
+                self.arms(it.mac.parse_body_with(parse_matches).expect("the crate compiles"), false)
             }
             Expr::Binary(it) if matches!(it.op, BinOp::And(_) | BinOp::Or(_)) => self.sides(it),
             Expr::While(it) => {
-                let (condition, body) =
-                    (self.condition(*it.cond, &[false]), self.fold_block(it.body));
-                Expr::Verbatim(quote!(while #condition { crate::switch::burn_fuel(); #body }))
+                let (label, condition) = (it.label, self.condition(*it.cond, &[false]));
+                let body = self.fold_block(it.body);
+                Expr::Verbatim(
+                    quote!(#label while #condition { crate::switch::burn_fuel(); #body }),
+                )
             }
             Expr::Loop(it) => {
-                let body = self.fold_block(it.body);
-                Expr::Verbatim(quote!(loop { crate::switch::burn_fuel(); #body }))
+                let (label, body) = (it.label, self.fold_block(it.body));
+                Expr::Verbatim(quote!(#label loop { crate::switch::burn_fuel(); #body }))
             }
-            Expr::Lit(_) => self.switch(self.in_context(changes::of(&expr)), expr),
+            Expr::Lit(_) => self.switch(self.in_context(self.changes(&expr)), expr),
             _ => {
-                let changes = changes::of(&expr);
+                let changes = self.changes(&expr);
                 let expr = self.operands(expr);
                 self.switch(changes, expr)
             }
         }
+    }
+
+    fn fold_attribute(&mut self, attribute: syn::Attribute) -> syn::Attribute {
+        attribute
+    }
+
+    fn fold_generic_argument(&mut self, argument: syn::GenericArgument) -> syn::GenericArgument {
+        argument
     }
 
     fn fold_pat(&mut self, pat: Pat) -> Pat {

@@ -32,7 +32,7 @@ pub(crate) fn changes(pat: &Pat) -> Vec<Change<Pat>> {
             if let Some(index) = elems.iter().position(|elem| matches!(elem, Pat::Rest(_))) {
                 let rest = without(elems, index);
                 all.push(Change::replacing(Kind::Bound, pat, parse_quote!([#rest])));
-            } else if !elems.is_empty() {
+            } else if !elems.is_empty() && !elems.iter().any(is_named_rest) {
                 let elems = elems.iter();
                 all.push(Change::replacing(Kind::Bound, pat, parse_quote!([#(#elems,)* ..])));
             }
@@ -45,6 +45,10 @@ pub(crate) fn changes(pat: &Pat) -> Vec<Change<Pat>> {
         }
         _ => Vec::new(),
     }
+}
+
+fn is_named_rest(pat: &Pat) -> bool {
+    matches!(pat, Pat::Ident(syn::PatIdent { subpat: Some((_, inner)), .. }) if matches!(**inner, Pat::Rest(_)))
 }
 
 /// The changes to each of `parts`, each put back among the others.

@@ -7,7 +7,10 @@ const MAX_LENGTH: usize = 70;
 
 /// The code between backticks, cut short if it is long.
 pub(crate) fn quoted(code: &impl ToTokens) -> String {
-    let text = spaced(code.to_token_stream()).replace("crate::mutated::model::", "");
+    let mut text = spaced(code.to_token_stream());
+    for module in ["mutated::model", "parser", "url", "idna"] {
+        text = text.replace(&format!("crate::{module}::"), "");
+    }
     match text.char_indices().nth(MAX_LENGTH) {
         Some((end, _)) => format!("`{}…`", text[..end].trim_end()),
         None => format!("`{text}`"),

@@ -2,31 +2,34 @@
 
 use std::collections::BTreeMap;
 
-use urlproof_engines::{Case, InProcess, Observation, referee};
+use urlproof_engines::{Capabilities, Case, InProcess, Observation, referee};
 use urlproof_runner::{Data, Status};
 use urlproof_spec::Untraced;
 
-use crate::{MUTANTS, Mutant, switch, unmutated};
+use crate::Mutant;
 
-/// Each of `mutants` that fails one of `checks`, with the first case that it fails. A check that the
-/// model fails too, such as an outdated one of WPT, catches nothing.
+/// Each of `mutants`, which have one subject, that fails one of `checks`, with the first case that it
+/// fails. A check that the subject fails too, such as an outdated one of WPT, catches nothing.
 pub fn caught_mutants(
     mutants: impl IntoIterator<Item = Mutant>,
     checks: impl IntoIterator<Item = (Case, Observation)>,
 ) -> BTreeMap<Mutant, Case> {
     let mut left: Vec<_> = mutants.into_iter().map(|mutant| (mutant, mutant.engine())).collect();
-    let (model, mut caught) = (unmutated(), BTreeMap::new());
+    let mut caught = BTreeMap::new();
+    let Some(subject) = left.first().map(|(mutant, _)| mutant.subject) else { return caught };
+    assert!(left.iter().all(|(mutant, _)| mutant.subject == subject), "the subjects differ");
+    let unmutated = subject.engine_with(&[]);
     for (case, expected) in checks {
-        let fails =
-            |engine: &InProcess| Status::of(&expected, &engine.observe_one(&case)).is_failure();
+        let status = |engine: &InProcess| Status::of(&expected, &engine.observe_one(&case));
         if left.is_empty() {
             break;
-        } else if expected == Observation::Unsupported || fails(&model) {
+        } else if expected == Observation::Unsupported || status(&unmutated) != Status::Pass {
             continue;
         }
-        let is_reached = switch::reached_by(&case, MUTANTS.len());
-        let failing =
-            left.extract_if(.., |(mutant, engine)| is_reached[mutant.number] && fails(engine));
+        let is_reached = subject.reach(&case);
+        let failing = left.extract_if(.., |(mutant, engine)| {
+            is_reached[mutant.number] && status(engine).is_failure()
+        });
         caught.extend(failing.map(|(mutant, _)| (mutant, case.clone())));
     }
     caught
@@ -38,9 +41,9 @@ pub fn checks_of(data: &Data) -> impl Iterator<Item = (Case, Observation)> {
     checks.map(|check| (check.case.clone(), check.expected.clone()))
 }
 
-/// Generated cases, each with what the referee requires of it.
+/// Generated cases of every kind, each with what the referee requires of it.
 pub fn generated_checks(seed: u64) -> impl Iterator<Item = (Case, Observation)> {
-    urlproof_differ::generate(seed).map(|case| {
+    urlproof_differ::generate_for(Capabilities::ALL, seed).map(|case| {
         let expected = referee::expected(&case, &mut Untraced);
         (case, expected)
     })

@@ -1,7 +1,8 @@
 //! Engines with known bugs, for measuring how well the extended suite and the fuzzer find bugs.
 //!
 //! Each is a copy of the model with one thing wrong. The [`BUGS`] were written on purpose, and the
-//! [`MUTANTS`] are made mechanically. Both are compiled once, and switched on at run time.
+//! [`MUTANTS`] are made mechanically. The [`REAL_MUTANTS`] are made in the same way of real parsers.
+//! All are compiled once, and switched on at run time.
 //!
 //! ```
 //! use urlproof_engines::{Case, builtin};
@@ -18,6 +19,7 @@ mod equivalent;
 mod hunt;
 mod mutant;
 mod mutated;
+mod observe_real;
 mod patched;
 mod switch;
 
@@ -25,4 +27,5 @@ pub use bugs::{BUGS, caught_by, engine};
 pub use catch::{caught_mutants, checks_of, generated_checks};
 pub use equivalent::stale_equivalents;
 pub use hunt::{hunt, on_top_of, search};
-pub use mutant::{Kind, MUTANTS, Mutant, reached_by, unmutated};
+pub use mutant::{MUTANTS, Mutant, REAL_MUTANTS, Subject, reached_by, unmutated};
+pub use urlproof_real_mutants::Kind;

@@ -2,14 +2,12 @@
 
 use std::iter;
 
-use encoding_rs::{Encoding, UTF_8};
 use urlproof_engines::{Capabilities, Case, Getter, Observation};
 
 use super::model::{Object, Op, Untraced, Via};
 
 pub(crate) fn observe(case: &Case) -> Observation {
-    let encoding =
-        case.encoding.as_ref().map_or(Some(UTF_8), |label| Encoding::for_label(label.as_bytes()));
+    let encoding = crate::observe_real::encoding_of(case);
     let Some(encoding) = encoding.filter(|_| Capabilities::ALL.allows(case)) else {
         return Observation::Unsupported;
     };

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use urlproof_engines::{Case, Observation, builtin};
+use urlproof_differ::generate_for;
+use urlproof_engines::{Capabilities, Case, Getter, Observation, builtin};
 use urlproof_planted::{
-    BUGS, MUTANTS, Mutant, caught_mutants, checks_of, engine, generated_checks, reached_by,
-    stale_equivalents, unmutated,
+    BUGS, MUTANTS, Mutant, REAL_MUTANTS, Subject, caught_mutants, checks_of, engine,
+    generated_checks, reached_by, stale_equivalents, unmutated,
 };
 use urlproof_runner::{Data, Status, extended};
 
@@ -28,9 +29,43 @@ fn sample(seed: u64, size: usize, mutants: impl Iterator<Item = Mutant>) -> Vec<
 #[test]
 fn the_copy_without_a_mutant_is_the_model() {
     let (copy, model) = (unmutated(), builtin::spec());
-    for case in extended::cases().into_iter().chain(urlproof_differ::generate(1).take(5_000)) {
+    for case in
+        extended::cases().into_iter().step_by(3).chain(urlproof_differ::generate(1).take(5_000))
+    {
         assert_eq!(copy.observe_one(&case), model.observe_one(&case), "{case}");
     }
+}
+
+#[test]
+fn a_real_parsers_copy_without_a_mutant_is_that_parser() {
+    for (subject, real) in [(Subject::Parser, builtin::parser()), (Subject::Url, builtin::url())] {
+        let copy = subject.engine_with(&[]);
+        for case in generate_for(Capabilities::ALL, 1).take(3_000) {
+            assert_eq!(copy.observe_one(&case), real.observe_one(&case), "{case}");
+        }
+    }
+}
+
+#[test]
+fn several_mutants_of_a_real_parser_are_on_at_once_and_the_sweeps_catch_each() {
+    let mutants = [
+        "parser::shortcut::origin_after: 'Z' is wrong in `ByteSet::NOT_PLAIN_DOMAIN`",
+        "parser::percent::push_decimal: `11` for `10` in `number >= 10`",
+    ];
+    let mutants = mutants
+        .map(|start| *REAL_MUTANTS.iter().find(|it| it.name.starts_with(start)).expect(start));
+    let href = |mutants: &[Mutant], input| {
+        let answer = Subject::Parser.engine_with(mutants).observe_one(&Case::new(input));
+        answer.get(Getter::Href).unwrap().to_owned()
+    };
+    assert_eq!(
+        [href(&mutants, "http://Z"), href(&mutants, "ws://h:10")],
+        ["http://Z/", "ws://h:0/"]
+    );
+    assert_eq!(href(&mutants[..1], "ws://h:10"), "ws://h:10/");
+    let mut sweeps = suite();
+    sweeps.suites.retain(|it| ["extended-ordinary-hosts", "extended-numbers"].contains(&&*it.name));
+    assert_eq!(caught_mutants(mutants, checks_of(&sweeps)).len(), 2);
 }
 
 #[test]

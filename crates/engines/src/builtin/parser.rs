@@ -7,31 +7,37 @@ use crate::{Capabilities, Case, EngineInfo, InProcess, Observation, Op, Setter, 
 
 /// The in-house parser, `urlproof-parser`.
 pub fn parser() -> InProcess {
-    InProcess::new(EngineInfo::new("parser", env!("CARGO_PKG_VERSION")), observe).with_capabilities(
-        Capabilities::from_names(["searchParams", "parse", "canParse", "URLSearchParams"]),
-    )
+    InProcess::new(EngineInfo::new("parser", env!("CARGO_PKG_VERSION")), observe_with_can_parse)
+        .with_capabilities(Capabilities::from_names([
+            "searchParams",
+            "parse",
+            "canParse",
+            "URLSearchParams",
+        ]))
 }
 
-fn observe(case: &Case) -> Observation {
-    if case.via == Via::CanParse {
-        return super::can_parse(Url::can_parse(&case.input, case.base.as_deref()));
-    }
-    if case.via == Via::SearchParams {
-        let mut list = SearchParams::parse(&case.input);
-        return match case.all_ops().try_for_each(|op| call(&mut list, op)) {
-            Ok(()) => super::list_observation(&list.to_string()),
-            Err(outcome) => outcome,
-        };
-    }
-    let result = run(case);
-    // `can_parse` has shortcuts of its own, so every case tries them.
-    let is_refused = matches!(result, Err(Observation::Failure));
-    if Url::can_parse(&case.input, case.base.as_deref()) == is_refused
-        && !matches!(result, Err(Observation::Unsupported))
-    {
+/// `can_parse` has shortcuts of its own, so every case tries them.
+fn observe_with_can_parse(case: &Case) -> Observation {
+    let observation = observe(case);
+    let is_parse = !matches!(case.via, Via::CanParse | Via::SearchParams)
+        && observation != Observation::Unsupported;
+    let is_refused = observation == Observation::Failure;
+    if is_parse && Url::can_parse(&case.input, case.base.as_deref()) == is_refused {
         return Observation::Crash("can_parse disagrees with parse".to_owned());
     }
-    result.map_or_else(|outcome| outcome, |url| getters(&url))
+    observation
+}
+
+pub(super) fn observe(case: &Case) -> Observation {
+    match case.via {
+        Via::CanParse => super::can_parse(Url::can_parse(&case.input, case.base.as_deref())),
+        Via::SearchParams => {
+            let mut list = SearchParams::parse(&case.input);
+            let result = case.all_ops().try_for_each(|op| call(&mut list, op));
+            result.map_or_else(|outcome| outcome, |()| super::list_observation(&list.to_string()))
+        }
+        _ => run(case).map_or_else(|outcome| outcome, |url| getters(&url)),
+    }
 }
 
 pub(super) fn run(case: &Case) -> Result<Url, Observation> {

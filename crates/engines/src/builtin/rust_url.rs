@@ -10,7 +10,7 @@ pub fn url() -> InProcess {
         .with_capabilities(Capabilities::from_names(["searchParams", "parse", "URLSearchParams"]))
 }
 
-fn observe(case: &Case) -> Observation {
+pub(super) fn observe(case: &Case) -> Observation {
     if case.via == Via::SearchParams {
         return observe_list(case);
     }

@@ -1,69 +1,34 @@
-//! Prints how many mutants WPT and the extended suite catch, and fails if the suite misses a bug.
+//! Prints how many of the model's mutants WPT and the extended suite catch, and fails if the suite
+//! misses a bug.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use clap::Parser;
-use urlproof_engines::{Case, Via};
 use urlproof_planted::{
-    BUGS, MUTANTS, Mutant, caught_by, caught_mutants, checks_of, generated_checks,
-    stale_equivalents,
+    BUGS, MUTANTS, caught_by, caught_mutants, checks_of, generated_checks, stale_equivalents,
 };
 use urlproof_runner::{Data, extended};
 
-/// Measures WPT and the extended suite on mutants of the model.
-#[derive(Parser)]
-#[command(bin_name = "cargo xtask mutants")]
-struct Args {
-    /// WPT's URL data [default: the synced copy, or the embedded files]
-    #[arg(long, value_name = "PATH")]
-    wpt: Vec<PathBuf>,
-    /// How many generated cases to try on the mutants that the suite does not catch
-    #[arg(long, value_name = "N", default_value_t = 200_000)]
-    cases: usize,
-    /// The generator's seed
-    #[arg(long, default_value_t = 1)]
-    seed: u64,
-    /// Also list each mutant that WPT misses, with a case that catches it
-    #[arg(long)]
-    holes: bool,
-}
+use crate::{Args, Caught, Tests};
 
-type Caught = BTreeMap<Mutant, Case>;
-
-fn main() -> Result<()> {
-    let args = Args::parse();
-    let mut wpt = Data::find(&args.wpt)?;
-    let (sources, size) =
-        (Vec::from_iter(wpt.sources.iter().map(ToString::to_string)), wpt.tests().count());
-    wpt.add_via(Via::ALL);
-    wpt.add_failure_checks();
-    let mut suite = Data::default();
-    suite.add_extended();
-    println!("WPT is {size} tests from {}, through every entry point.", sources.join(" and "));
-    println!("The suite is edition {}, of {} cases.\n", extended::EDITION, suite.tests().count());
-
+pub(crate) fn measure(args: &Args, Tests { wpt, suite, sweeps }: &Tests) -> Result<()> {
     let all = || MUTANTS.iter().copied();
-    let by_wpt = caught_mutants(all(), checks_of(&wpt));
-    let by_suite = caught_mutants(all(), checks_of(&suite));
+    let by_wpt = caught_mutants(all(), checks_of(wpt));
+    let by_suite = caught_mutants(all(), checks_of(suite));
     print_table(&by_wpt, &by_suite);
-    // The corners were chosen for these mutants, so only the sweeps are a fair guide to other bugs.
-    let mut sweeps = suite.clone();
-    sweeps.suites.retain(|it| !it.name.contains("corners"));
-    println!("The sweeps alone catch {}.", caught_mutants(all(), checks_of(&sweeps)).len());
+    println!("The sweeps alone catch {}.", caught_mutants(all(), checks_of(sweeps)).len());
 
     let mut faults = Vec::from_iter(
         stale_equivalents().map(|name| format!("equivalent.txt names no mutant with: {name}")),
     );
-    let missed_bugs = BUGS.iter().filter(|bug| caught_by(&suite, &[bug]).is_empty());
+    let missed_bugs = BUGS.iter().filter(|bug| caught_by(suite, &[bug]).is_empty());
     faults.extend(missed_bugs.clone().map(|bug| format!("the suite misses the planted bug {bug}")));
     println!(
         "\nThe suite catches {} of the {} planted bugs.",
         BUGS.len() - missed_bugs.count(),
         BUGS.len()
     );
-    print_holes(&args, &suite, &by_wpt, &by_suite);
+    print_holes(args, suite, &by_wpt, &by_suite);
 
     let rest = || all().filter(|mutant| !by_suite.contains_key(mutant));
     let by_chance = caught_mutants(rest(), generated_checks(args.seed).take(args.cases));
