@@ -11,12 +11,13 @@ use serde_json::{Value, json};
 
 use crate::sandbox::{BINARY, Sandbox, signal};
 
-/// Runs each of `SCRIPTS`, and sends back what it logs or the name of what it throws.
+/// Runs each script, and sends back what it logs or the name of what it throws. Like the harness, it
+/// reads a lone surrogate as U+FFFD.
 const PAGE: &str = r#"<!doctype html><meta charset="utf-8"><body><script type="module">
 const printed = [];
 for (const script of await (await fetch("/scripts")).json()) {
   printed.push(await new Promise((resolve) => {
-    console.log = (value) => resolve(String(value));
+    console.log = (value) => resolve(String(value).toWellFormed());
     onerror = (...details) => resolve(details[4].name);
     setTimeout(() => (0, eval)(script));
   }));

@@ -1,10 +1,10 @@
 //! A bug report that is ready to paste.
 
 use urlproof_differ::{Change, Field, Finding, Findings, Impact, Side};
-use urlproof_engines::{Case, Getter, Observation, Via, builtin};
+use urlproof_engines::{Case, Getter, Observation, Via, builtin, text};
 use urlproof_spec::{STANDARD_COMMIT, Untraced};
 
-use super::markdown::{self, backticks_around, code, prose};
+use super::markdown::{self, backticks_around, code, prose, whole_code};
 use crate::wording::{self, WptScope};
 use crate::{contrast, legacy, snippet};
 
@@ -163,9 +163,10 @@ fn answer(finding: &Finding, observation: &Observation) -> String {
     printed(&finding.case, getter, observation)
 }
 
+/// A value is never cut short here, as the reader will compare it with what the script prints.
 fn printed(case: &Case, getter: Getter, observation: &Observation) -> String {
     match (observation, observation.get(getter), case.via) {
-        (_, Some(value), _) => code(&contrast::quoted(value)),
+        (_, Some(value), _) => whole_code(&text::quoted(value)),
         (Observation::Failure, _, Via::CanParse) => code("false"),
         (Observation::Failure, _, Via::Parse) if getter == Getter::Href => code("null"),
         (Observation::Failure, _, via) if via.is_element() => "a link without a URL".to_owned(),

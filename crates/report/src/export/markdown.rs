@@ -41,9 +41,13 @@ pub(crate) fn prose(words: &str) -> String {
     text::visible(&text::abridged(words, 400)).chars().map(escape).collect()
 }
 
-/// A code span.
+/// A code span, cut to a length that can be read.
 pub(crate) fn code(code: &str) -> String {
-    let code = text::abridged(&text::visible(code), MAX_SPAN);
+    whole_code(&text::abridged(&text::visible(code), MAX_SPAN))
+}
+
+pub(super) fn whole_code(code: &str) -> String {
+    let code = text::visible(code);
     let fence = backticks_around(&code, 1);
     let space = if fence.len() > 1 { " " } else { "" };
     format!("{fence}{space}{code}{space}{fence}")
