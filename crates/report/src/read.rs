@@ -57,9 +57,11 @@ impl Report {
     }
 
     fn add_own(&mut self, file: &TextFile) -> Result<(), Error> {
-        let keys: BTreeMap<String, IgnoredAny> = file.parse_stored()?;
+        let keys: BTreeMap<String, IgnoredAny> = file.parse(file.text()).unwrap_or_default();
         let has = |name: &str| keys.contains_key(name);
         if !has("runs") && !has("findings") {
+            // This names broken JSON or a newer format. It reads the file twice, so it is left for last.
+            file.parse_stored::<IgnoredAny>()?;
             return Err(file.error_at(file.text(), "this holds neither the \"runs\" of `urlproof run` nor the \"findings\" of `urlproof diff`"));
         }
         if has("runs") {
