@@ -424,6 +424,10 @@ fn chromium_has_no_file_for_a_page_that_passes() {
     }
     sandbox.run(1, "compare old new", &[]).prints("in /url/url-constructor.any.worker.html");
     sandbox.run(0, "compare new old", &[]).prints("1 fixed");
+    // This page has no data file, but its names spell their cases.
+    let stripping = failing.replace(PARSING, "Setting hash with middle U+000D (wpt++:)");
+    sandbox.write("more/url-setters-stripping.any-expected.txt", stripping);
+    sandbox.run(1, "compare old more", &[]).prints("1 regressed, 0 changed, 1 fixed");
     let timeout = failing.replace("[FAIL]", "Harness Error. harness_status.status = 2\n[FAIL]");
     sandbox.write("late/url-constructor.any-expected.txt", timeout);
     sandbox.run(2, "compare old late", &[]).says("did not finish: TIMEOUT");

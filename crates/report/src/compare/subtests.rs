@@ -141,10 +141,14 @@ impl Subtest<'_> {
     /// Whether `test` has this subtest, be it in a window or a worker.
     fn could_be_on(&self, test: &str) -> bool {
         let TestName { path, variant, subsuite, .. } = TestName::of(test);
-        self.key.0.is_some()
-            && Page::of_test(path) == self.key.0
-            && subsuite == self.subsuite()
-            && (variant.is_empty() || self.variants.iter().any(|it| it == variant))
+        let is_same_page = match self.key.0 {
+            Some(page) => {
+                Page::of_test(path) == Some(page)
+                    && (variant.is_empty() || self.variants.iter().any(|it| it == variant))
+            }
+            None => self.page_as_run.is_some_and(|own| own.path == path),
+        };
+        is_same_page && subsuite == self.subsuite()
     }
 
     fn is_on(&self, test: &str) -> bool {

@@ -12,7 +12,9 @@ use urlproof_runner::{CheckResult, Run, Status, SuiteKind, TestResult};
 pub(super) struct TestId {
     /// Such as `url-setters.any.worker.html?include=file`.
     pub(super) name: String,
+    pub(super) is_wpts: bool,
     pub(super) subsuite: String,
+    /// `None` unless a data file drives it.
     pub(super) page: Option<Page>,
 }
 
@@ -30,7 +32,12 @@ impl TestId {
         let folders = ["/url/", "/urlproof/"];
         let file = folders.iter().find_map(|folder| path.strip_prefix(folder)).unwrap_or(path);
         let page = Page::of_test(path);
-        Self { name: format!("{file}{variant}"), subsuite: subsuite.to_owned(), page }
+        Self {
+            name: format!("{file}{variant}"),
+            is_wpts: path.starts_with("/url/"),
+            subsuite: subsuite.to_owned(),
+            page,
+        }
     }
 }
 
@@ -87,13 +94,15 @@ fn subtests_of(result: &TestResult, check: &CheckResult) -> Vec<(TestId, Subtest
             SuiteKind::Cases => result.suite.clone(),
             _ => result.suite.replace(' ', "-"),
         };
-        let id = TestId { name: stem + ".html", subsuite: String::new(), page: None };
+        let id =
+            TestId { name: stem + ".html", is_wpts: false, subsuite: String::new(), page: None };
         return vec![(id, subtest(name, expected, actual))];
     }
     let in_variants = in_wpt.iter().flat_map(|it| {
         it.variants.iter().map(|variant| {
             let id = TestId {
                 name: it.page.test() + variant,
+                is_wpts: true,
                 subsuite: String::new(),
                 page: Some(it.page),
             };

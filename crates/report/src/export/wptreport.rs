@@ -55,7 +55,7 @@ pub(crate) fn render(report: &Report) -> Document {
 fn to_json(run: &Run, run_info: &Value) -> Value {
     let mut results = BTreeMap::new();
     for (id, subtests) in subtests::by_test(run) {
-        let path = format!("/{}/{}", if id.page.is_some() { "url" } else { "urlproof" }, id.name);
+        let path = format!("/{}/{}", if id.is_wpts { "url" } else { "urlproof" }, id.name);
         results.insert((path, id.subsuite), ("OK", None, subtests));
     }
     for page in run.imported.iter().flat_map(|imported| &imported.unfinished) {

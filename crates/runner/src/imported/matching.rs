@@ -170,12 +170,13 @@ struct Named<'a> {
 impl<'a> Named<'a> {
     /// Returns whether the subtest's name spells a case.
     fn add(&mut self, test: &'a PageResult, subtest: &'a Subtest) -> bool {
-        let Some((page, case)) = Page::of_test(&test.path)
-            .zip(cases_named(&test.path, &subtest.name).into_iter().next())
-        else {
-            return false;
-        };
-        let (stem, kind) = match page.file().split(['.', '-']).take(2).collect::<Vec<_>>()[..] {
+        let case = cases_named(&test.path, &subtest.name).into_iter().next();
+        let Some(case) = case.filter(|_| test.path.starts_with("/url/")) else { return false };
+        let page = Page::of_test(&test.path);
+        let file = page.map_or("", |page| page.file());
+        let (stem, kind) = match file.split(['.', '-']).take(2).collect::<Vec<_>>()[..] {
+            // Such as url-setters-stripping, which has no data file.
+            [""] => ("scripts", SuiteKind::Cases),
             ["url", "setters"] => ("setters_tests", SuiteKind::Setters),
             ["toascii", _] => ("toascii", SuiteKind::ToAscii),
             ["IdnaTestV2", "removed"] => ("IdnaTestV2-removed", SuiteKind::Idna),
@@ -199,7 +200,7 @@ impl<'a> Named<'a> {
         let suite_name = format!("{stem} (by name)");
         let asserted = pages::subtests(&suite_name, kind, &name, &case, &expected)
             .into_iter()
-            .find(|it| it.page == page);
+            .find(|it| Some(it.page) == page);
         let asserted = asserted.map_or_else(|| expected.clone(), |it| it.expected);
 
         let new_suite =

@@ -25,12 +25,15 @@ const SUBTEST_STATUSES: [&str; 8] =
 /// all of WPT's `url/` has about a twentieth of either limit.
 const MAX_HELD_BYTES: usize = 128 << 20;
 pub(super) const MAX_RESULTS: usize = 400_000;
+/// The most bytes between two quotes. It refuses one huge message long before the other limit would.
+const MAX_TEXT_BYTES: usize = 16 << 20;
 
 /// What has been read and not thrown away.
 #[derive(Default)]
 struct Held {
     bytes: Cell<usize>,
     results: Cell<usize>,
+    bytes_since_quote: Cell<usize>,
 }
 
 /// Counts what passes, and fails at the limit. A few megabytes of gzip can hold gigabytes.
@@ -39,8 +42,15 @@ struct Counted<'a, R>(R, &'a Held);
 impl<R: Read> Read for Counted<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.0.read(buffer)?;
-        self.1.bytes.set(self.1.bytes.get() + count);
-        if self.1.bytes.get() > MAX_HELD_BYTES {
+        let Held { bytes, bytes_since_quote, .. } = self.1;
+        bytes.set(bytes.get() + count);
+        let has_quote = buffer[..count].contains(&b'"');
+        bytes_since_quote.set(if has_quote { 0 } else { bytes_since_quote.get() + count });
+        if bytes_since_quote.get() > MAX_TEXT_BYTES {
+            let limit = MAX_TEXT_BYTES >> 20;
+            return Err(io::Error::other(format!("a text in it is over the limit of {limit} MiB")));
+        }
+        if bytes.get() > MAX_HELD_BYTES {
             return Err(io::Error::other(format!(
                 "its tests in url/, or one other test, are over the limit of {} MiB",
                 MAX_HELD_BYTES >> 20
@@ -315,6 +325,13 @@ mod tests {
                 Subtest::from(serde_json::from_str::<SubtestKeys>(&keys.to_string()).unwrap());
             assert_eq!(subtest.is_intermittent, is_intermittent, "{keys}");
         }
+    }
+
+    #[test]
+    fn an_endless_message_is_refused() {
+        let start = r#"{"results": [{"test": "/css/a.html", "message": ""#.as_bytes();
+        let error = parse("r.json".as_ref(), start.chain(io::repeat(b'm'))).unwrap_err();
+        assert_eq!(error.to_string(), "r.json: a text in it is over the limit of 16 MiB");
     }
 
     #[test]

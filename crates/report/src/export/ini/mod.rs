@@ -36,7 +36,7 @@ fn by_file(runs: &[Run]) -> (BTreeMap<String, Results>, Option<String>) {
         }
     }
     let warning = (left_out > 0).then(|| {
-        format!("{left_out} results are left out, because they were skipped, are intermittent, are of a subsuite or are not WPT's")
+        format!("{left_out} results are left out, because they were skipped, are intermittent, are of a subsuite or are not from WPT's data files")
     });
     (files, warning)
 }
