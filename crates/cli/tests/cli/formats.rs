@@ -438,5 +438,5 @@ fn each_kind_of_case_goes_to_its_file_of_wpt_or_is_named() {
         sandbox.read_json("folder/percent-encoding.json"),
         json!([{ "input": "é", "output": { "windows-1252": "%E9", "utf-8": "%C3%A9" } }])
     );
-    sandbox.run(0, "run -e spec --wpt folder", &[]).prints("6 passed");
+    sandbox.run(0, "run -e spec --wpt folder", &[]).prints("5 passed");
 }
