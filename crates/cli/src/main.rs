@@ -2,6 +2,7 @@
 
 mod commands;
 mod engines;
+mod given;
 mod output;
 mod signals;
 

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use serde::de::IgnoredAny;
 use serde_json::Value;
 use serde_json::value::RawValue;
 use urlproof_engines::Case;
@@ -10,7 +11,10 @@ use urlproof_runner::files::TextFile;
 use urlproof_runner::imported::cases_named;
 use urlproof_runner::{Error, Suite, SuiteKind};
 
-use super::{Content, cases_of, named};
+use crate::Reading;
+use crate::content::{Content, cases_of};
+use crate::limits::check_entries;
+use crate::test_names::named;
 
 /// A list of URLs can begin with `[::1]`, and an `.ini` with a heading.
 pub(super) fn is_json(file: &TextFile) -> bool {
@@ -22,8 +26,9 @@ pub(super) fn is_json(file: &TextFile) -> bool {
 }
 
 pub(super) fn read(file: &TextFile) -> Result<Content, Error> {
-    let cases = |cases| Ok(Content::Cases(cases, None));
+    let cases = |cases| Ok(Content::Cases(Reading::summarized(file.path(), "JSON", cases)));
     let text = file.text().trim_ascii_start();
+    check_entries(count_entries(text)).map_err(|cause| Error::new(file.path(), cause))?;
     let members = file.members(text).unwrap_or_default();
     if members.iter().any(|(key, _)| key == "format") {
         return cases(stored(file)?);
@@ -32,7 +37,7 @@ pub(super) fn read(file: &TextFile) -> Result<Content, Error> {
         let mut names = Vec::new();
         collect_names(&serde_json::from_str(text).unwrap_or_default(), "", false, &mut names);
         if !names.is_empty() || members.iter().any(|(key, _)| is_test_file(key)) {
-            return Ok(named("Node's or Deno's list of expected failures", names));
+            return Ok(named(file.path(), "Node's or Deno's list of expected failures", names));
         }
     }
     if let Ok(urls) = serde_json::from_str::<Vec<JsString<'_>>>(text) {
@@ -53,6 +58,24 @@ pub(super) fn read(file: &TextFile) -> Result<Content, Error> {
         }
         Some(_) => cases(cases_of(Suite::parse(file)?).collect()),
     }
+}
+
+/// Whether all of the text is JSON values.
+pub(super) fn is_valid(text: &str) -> bool {
+    serde_json::Deserializer::from_str(text).into_iter::<IgnoredAny>().all(|it| it.is_ok())
+}
+
+/// How many values reading will hold at once, or more. A case file is read a line at a time.
+fn count_entries(text: &str) -> usize {
+    let mut values = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>();
+    let first = values.next().and_then(Result::ok).map_or(text, RawValue::get);
+    let (mut count, mut is_in_string, mut is_escaped) = (0, false, false);
+    for byte in first.bytes() {
+        count += usize::from(!is_in_string && b",[{".contains(&byte));
+        is_in_string ^= byte == b'"' && !is_escaped;
+        is_escaped = byte == b'\\' && !is_escaped;
+    }
+    count + values.count()
 }
 
 /// The model says what is expected, so here a case file need not.

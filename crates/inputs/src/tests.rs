@@ -1,15 +1,9 @@
-use serde_json::{Value, json};
+use std::fs;
+
+use serde_json::json;
 
 use super::*;
-
-fn parse(name: &str, text: &str) -> Result<Vec<Case>, Error> {
-    parse_cases(&TextFile::from_reader(name.as_ref(), text.as_bytes()).unwrap())
-}
-
-#[track_caller]
-fn check(name: &str, text: &str, expected: Value) {
-    assert_eq!(json!(parse(name, text).unwrap()), expected, "{text}");
-}
+use crate::testing::{check_as as check, check_doubt, check_refusal, read_as as parse};
 
 #[test]
 fn a_list_may_hold_odd_urls() {
@@ -93,18 +87,73 @@ fn json_of_every_kind_gives_its_cases() {
 }
 
 #[test]
+fn a_list_may_be_quoted_or_a_column() {
+    for (name, text) in [
+        ("list", "\"http://a/\"\n'http://b/x,y'"),
+        ("list", "  \"http://a/\",\n  \"http://b/x,y\","),
+        ("list", "URL\nhttp://a/\nhttp://b/x,y"),
+        ("export", "id,url\n1,http://a/\n2,\"http://b/x,y\"\n3,"),
+        ("export", "sep=;\nMy export\n\nPage;Hits\nhttp://a/;1\nhttp://b/x,y;2"),
+        ("export", "referrer\tPage URL\nhttp://c/\thttp://a/\nhttp://d/\thttp://b/x,y"),
+        ("list", "sep=,\nurl\nhttp://a/\n\"http://b/x,y\""),
+        ("export", "id, url\n1, http://a/\n2, \"http://b/x,y\""),
+        ("export", "```csv\nid,url\n1,http://a/\n2,\"http://b/x,y\"\n```\n"),
+        ("export", "1,http://a/\n2,\"http://b/x,y\""),
+        ("export.csv", "http://a/,ok\n\"http://b/x,y\",no"),
+    ] {
+        check(name, text, json!(["http://a/", "http://b/x,y"]));
+    }
+    check("t", "input,base\n../a,x:/b\ny:,", json!([{ "input": "../a", "base": "x:/b" }, "y:"]));
+    check("t", "id,url", json!([]));
+    check("t", "http://a/x,y\nhttp://b/;z", json!(["http://a/x,y", "http://b/;z"]));
+}
+
+#[test]
+fn a_list_that_could_be_read_in_two_ways_is_a_guess() {
+    check_doubt("x:a,1\nx:b,2", json!(["x:a", "x:b"]), "could be parts of the URLs");
+    check_doubt("from,to\nx:a,x:b", json!("x:a"), "several columns");
+    check_doubt("id,url\n1,x:a,b", json!("x:a"), "pasted:2: this row does not fit");
+    check_doubt("\"x:a\\tb\"", json!("x:a\tb"), "a backslash begins an escape");
+    let call = "Url::parse(\"y:\")";
+    let mut lines = vec!["x:"; 10];
+    lines.push(call);
+    check_doubt(&lines.join("\n"), json!(lines), "pasted:11: this looks like a call");
+}
+
+#[test]
+fn an_argument_is_a_url_whatever_it_holds() {
+    for url in [
+        "javascript:new URL('a:').href",
+        " JavaScript:u = new URL('a:');\nalert(u)",
+        "data:text/html,<script>URL.parse('a')</script>",
+        "https://h/?q=new",
+        "//h/URL('a')",
+        "http://a\nb/",
+        " http://a/\r\n",
+        "new york",
+        "let it be",
+        "example.com(1)",
+        "it's.here",
+        "[::1]",
+        "{a}",
+        "a::b",
+        "url",
+        "",
+    ] {
+        assert!(!is_code(url), "{url}");
+        let reading = read_argument(url).unwrap();
+        assert_eq!((reading.cases, reading.notes.len()), (vec![Case::new(url)], 0));
+    }
+    assert_eq!(read_argument("a:\nb:").unwrap().cases, [Case::new("a:"), Case::new("b:")]);
+}
+
+#[test]
 fn what_holds_no_cases_is_refused_by_its_name() {
     for (name, text, what) in [
-        (
-            "README",
-            "Note: this is a folder.\nIt has URLs in it.\nhttps://example.com/",
-            "prose or code, as line 1",
-        ),
+        ("README", "Note: this is a folder.\nIt has URLs in it.", "prose or code"),
         ("code", "fn main() {\n    run();\n}", "prose or code"),
         ("lib.rs", "mod a;\nb", "source code"),
         ("page", "<!doctype html>\n<a href=\"http://a/\">", "HTML or XML"),
-        ("export", "id,url\n1,https://a/\n2,\"https://b/\"", "a table"),
-        ("export.csv", "https://a/,200\nhttps://b/,404", "a table"),
         ("tox.ini", "[tox]\nenvlist=py", "an .ini file of expectations, and names no test"),
         ("idl-expected.txt", "PASS idl_test setup", "baseline of WPT results, and names no test"),
         ("a.any.js", "promise_test(() => fetch('a.json').then(run));", "a WPT test script"),
@@ -119,18 +168,25 @@ fn what_holds_no_cases_is_refused_by_its_name() {
 }
 
 #[test]
+fn a_report_over_the_limit_is_refused() {
+    check_refusal(&";".repeat(limits::MAX_REPORT_BYTES + 1), "limit of 4 MiB");
+}
+
+#[test]
 fn in_a_folder_it_is_passed_over_with_a_note() {
     let folder = tempfile::tempdir().unwrap();
-    for (name, bytes) in
-        [("README.md", &b"Some words here."[..]), ("logo", b"\x89PNG\r\n"), ("urls", b"a:b")]
-    {
+    let readme = b"Some words, and https://a.example/ too.";
+    for (name, bytes) in [("README.md", &readme[..]), ("logo", b"\x89PNG\r\n"), ("urls", b"a:b")] {
         fs::write(folder.path().join(name), bytes).unwrap();
     }
-    let mut notes = Vec::new();
-    let cases =
-        read_cases(folder.path(), |_| Case::default(), &mut |note| notes.push(note.to_owned()))
-            .unwrap();
-    assert_eq!(cases, [Case::new("a:b")]);
+    let read = || read_path(folder.path(), |_| Case::default()).unwrap();
+    let reading = read();
+    reading.require_exact().unwrap();
+    assert_eq!(reading.cases, [Case::new("a:b")]);
+    let notes: Vec<_> = reading.notes.iter().map(Note::to_string).collect();
     assert!(notes[0].contains("README.md: passed over, as it is prose"), "{notes:?}");
     assert!(notes[1].ends_with("logo: passed over, as it is an image"), "{notes:?}");
+
+    fs::write(folder.path().join("bug.md"), "```js\nnew URL(input)\n```").unwrap();
+    assert!(read().require_exact().unwrap_err().to_string().contains("bug.md:2: column 9"));
 }

@@ -2,21 +2,24 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
-use urlproof_differ::inputs::parse_pasted;
-use urlproof_differ::inputs::script::{Script, is_script};
-use urlproof_differ::{Campaign, Variant};
-use urlproof_engines::{Case, Engine, Via, observe_supported, parse_op, parse_via, referee, text};
+use urlproof_differ::{Campaign, Variant, blame};
+use urlproof_engines::{
+    Capabilities, Case, Engine, Via, observe_supported, parse_op, parse_via, referee, text,
+};
+use urlproof_inputs::Reading;
 use urlproof_report::{Explanation, Report};
 use urlproof_runner::files::{self, TextFile};
 use urlproof_spec::Untraced;
 
 use crate::engines::{self, EngineArgs};
+use crate::given;
 use crate::output::{self, FormatName, Output, output_args};
 
 /// Show what the standard makes of a URL or a snippet, and why [default engine: parser]
 #[derive(clap::Args)]
 #[command(after_help = "\
-A snippet is JavaScript from a bug report, or anything that urlproof printed. It is read, never run.
+A snippet is a bug report, code in JavaScript, Rust, C++, Python or PHP, or anything that urlproof
+printed. It is read, never run.
 With --format bug, each engine's wrong answers are shrunk and written as drafts of bug reports.
 
 Examples:
@@ -39,7 +42,7 @@ pub(crate) struct Args {
     /// searchParams.sort
     #[arg(long, value_name = "NAME=VALUE", value_parser = split_op)]
     set: Vec<(String, Vec<String>)>,
-    /// Parse through a, area, parse or canParse, and not through the constructor
+    /// Parse through a, area, parse, canParse or URLSearchParams, and not through the constructor
     #[arg(long, value_name = "ENTRY", value_parser = parse_via)]
     via: Option<Via>,
     /// Parse as a document in this legacy encoding would
@@ -60,21 +63,23 @@ pub(crate) struct Args {
 output_args!("text", "json", "bug");
 
 pub(crate) fn run(args: Args) -> Result<()> {
-    let mut script = args.read()?;
-    script.cases =
-        script.cases.into_iter().map(|case| args.complete(case)).collect::<Result<_>>()?;
+    let mut reading = args.read()?;
+    reading.cases =
+        reading.cases.into_iter().map(|case| args.complete(case)).collect::<Result<_>>()?;
     let output = args.output.open()?;
     let mut engines = args.engines.start("parser")?;
     if output.format == FormatName::Bug {
-        return draft_bugs(&script.into_all_cases(), &mut engines, &output);
+        given::show_summaries(&reading);
+        return draft_bugs(&reading.into_all_cases(), &mut engines, &output);
     }
 
-    let mut explanations: Vec<_> = script.cases.iter().map(Explanation::of).collect();
+    let mut explanations: Vec<_> = reading.cases.iter().map(Explanation::of).collect();
     for engine in &mut engines {
-        let answers = observe_supported(engine.as_mut(), &script.cases)?;
+        let answers = observe_supported(engine.as_mut(), &reading.cases)?;
         for (explanation, actual) in explanations.iter_mut().zip(answers) {
             explanation.add_answer(engine.info().clone(), actual);
         }
+        note_earlier_faults(engine.as_mut(), &reading.earlier_states)?;
         engine.finish()?;
     }
     if args.trace {
@@ -92,17 +97,19 @@ pub(crate) fn run(args: Args) -> Result<()> {
 }
 
 impl Args {
-    fn read(&self) -> Result<Script> {
-        let only = |case| Ok(Script { cases: vec![case], ..Script::default() });
-        let file = match (&self.case, &self.from, self.url.as_deref(), &self.base) {
+    fn read(&self) -> Result<Reading> {
+        let only = |case| {
+            let mut reading = Reading::default();
+            reading.cases.push(case);
+            Ok(reading)
+        };
+        let (reading, path) = match (&self.case, &self.from, self.url.as_deref(), &self.base) {
             (Some(case), ..) => return only(case.clone()),
-            (_, Some(path), ..) if path != "-" => TextFile::read(path)?,
+            (_, Some(path), ..) if path != "-" => (given::read_path(path)?, path.as_path()),
             // Against a base, any text is a URL.
             (.., Some(input), Some(base)) => {
-                if is_script(input) {
-                    output::note(
-                        "with --base, this is read as a relative URL and not as JavaScript",
-                    );
+                if urlproof_inputs::is_code(input) {
+                    output::note("with --base, this is read as a relative URL and not as code");
                 }
                 return only(Case::new(input).with_base(base));
             }
@@ -110,26 +117,24 @@ impl Args {
                 bail!("give a URL, a snippet or a file to explain, or `-` to paste one")
             }
             (.., None | Some("-"), _) => {
-                TextFile::from_reader("standard input".as_ref(), io::stdin().lock())?
-            }
-            (.., Some(input), _) if is_script(input) || input.starts_with("{\"") => {
-                TextFile::from_reader("snippet".as_ref(), input.as_bytes())?
+                let path = Path::new("standard input");
+                (
+                    urlproof_inputs::read_text(&TextFile::from_reader(path, io::stdin().lock())?)?,
+                    path,
+                )
             }
             // Without a scheme or a base it could only fail to parse.
             (.., Some(input), _) if !input.contains(':') && Path::new(input).is_file() => {
                 output::note(&format!("reading the file {}", text::quoted(input)));
-                TextFile::read(input.as_ref())?
+                (given::read_path(input.as_ref())?, input.as_ref())
             }
-            (.., Some(input), _) => return only(Case::new(input)),
+            (.., Some(input), _) => (urlproof_inputs::read_argument(input)?, "snippet".as_ref()),
         };
-        let script = parse_pasted(&file)?;
-        if script.cases.is_empty() {
-            bail!(
-                "there is no case to explain in {}",
-                text::visible(&file.path().to_string_lossy())
-            );
+        given::show_notes(&reading);
+        if reading.cases.is_empty() {
+            bail!("there is no case to explain in {}", text::visible(&path.to_string_lossy()));
         }
-        Ok(script)
+        Ok(reading)
     }
 
     /// The case with what the options add.
@@ -142,11 +147,25 @@ impl Args {
         if let Some(op) = case.all_ops().find(|op| !case.via.has(*op)) {
             bail!("--via {} cannot go with the op {}", case.via, op.name());
         }
-        match &self.encoding {
-            Some(label) => case.with_encoding(label).map_err(|message| anyhow!(message)),
-            None => Ok(case),
+        if let Some(label) = &self.encoding {
+            case = case.with_encoding(label).map_err(|message| anyhow!(message))?;
+        }
+        if !Capabilities::ALL.allows(&case) {
+            bail!("{} takes neither a base nor an encoding", case.via);
+        }
+        Ok(case)
+    }
+}
+
+/// A later op can write over a wrong value that a script has printed, and the engine would seem to agree.
+fn note_earlier_faults(engine: &mut dyn Engine, states: &[Case]) -> Result<()> {
+    for (case, actual) in states.iter().zip(observe_supported(engine, states)?) {
+        if blame(case, &actual).is_some() {
+            let name = engine.info();
+            output::note(&format!("{name} differs from the standard on the way, at {case:#}"));
         }
     }
+    Ok(())
 }
 
 fn draft_bugs(cases: &[Case], engines: &mut [Box<dyn Engine>], output: &Output) -> Result<()> {

@@ -17,11 +17,10 @@ pub struct Script {
 impl Script {
     /// Reads a script, a console's transcript, Markdown with code in it, or urlproof's own text.
     pub fn read(file: &TextFile) -> Result<Self, Error> {
-        urlproof_inputs::script::Script::read(file).map(Self::of)
-    }
-
-    pub(super) fn of(script: urlproof_inputs::script::Script) -> Self {
-        Self { cases: script.cases, earlier_states: script.earlier_states }
+        if !file.lines().any(|(_, line)| is_script(line)) {
+            return Err(Error::new(file.path(), "this script has no case: it makes no URL"));
+        }
+        super::parse_pasted(file)
     }
 
     /// Every case that an engine should be asked.
@@ -30,7 +29,7 @@ impl Script {
     }
 }
 
-/// Whether `text` is JavaScript, and not a URL that happens to hold some.
+/// Whether `text` is code, and not a URL that happens to hold some.
 pub fn is_script(text: &str) -> bool {
-    urlproof_inputs::script::is_script(text)
+    urlproof_inputs::is_code(text)
 }

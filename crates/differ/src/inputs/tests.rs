@@ -27,6 +27,9 @@ fn every_case_is_read_back_from_how_it_displays() {
         if case.all_ops().all(|op| via.has(op)) {
             case.via = via;
         }
+        let is_url = case.via != Via::SearchParams;
+        case.base = case.base.filter(|_| is_url);
+        case.encoding = case.encoding.filter(|_| is_url);
         for _ in 0..random.usize(..3) {
             let op = ops[random.usize(..ops.len())];
             if case.via.has(op) {
@@ -37,7 +40,7 @@ fn every_case_is_read_back_from_how_it_displays() {
         case.set_surrogates(
             (0..count).map(|_| [0xDC00, 0xDFFF, 0xFFFD][random.usize(..3)]).collect(),
         );
-        if index % 7 == 0 {
+        if index % 7 == 0 && is_url {
             case = case.with_encoding("sjis").unwrap();
         }
         for text in

@@ -1,62 +1,103 @@
-//! Reads the JavaScript that stands in bug reports, and the cases that urlproof prints.
+//! Finds the cases in code, of any language that has idioms in [`idioms`].
 //!
-//! Nothing is run. The reader follows literals through variables to the URL API, and stops with an
-//! error at whatever else could change a URL, so that it never reads another case than was meant.
+//! Nothing is run, and no language is parsed in full. The reader follows literals through variables,
+//! loops and functions to the calls that make and change URLs, and passes over all else. Where a URL
+//! depends on something that it cannot follow, it says so and makes no case of that URL.
 
+mod actions;
+mod calls;
 mod expressions;
+mod functions;
+mod idioms;
+mod language;
+mod literals;
 mod objects;
+mod reader;
 mod statements;
+mod strings;
 mod subject;
-mod surroundings;
 mod tokens;
+mod values;
+mod variables;
+
+use std::collections::{BTreeMap, HashSet};
+use std::ops::Range;
 
 use urlproof_engines::Case;
-use urlproof_runner::Error;
-use urlproof_runner::files::TextFile;
 
-pub use self::surroundings::is_script;
-pub(super) use self::surroundings::{begins_with_scheme, mentions_url_api};
+pub(crate) use self::idioms::mentions;
+pub(crate) use self::language::Language;
+use self::reader::Reader;
+use self::subject::State;
+use crate::limits::Budget;
+use crate::reading::Placed;
 
-/// The cases of a script.
-#[derive(Debug, Default)]
-pub struct Script {
-    /// One for each URL or link that it makes, with all that it does to it.
-    pub cases: Vec<Case>,
-    /// The same URLs as they were when the script looked at them between its ops. A later op can
-    /// write over what went wrong.
-    pub earlier_states: Vec<Case>,
+/// A stretch of a text that is in one language. Each goes on from those before it.
+pub(crate) struct Piece {
+    /// It has spaces in place of prompts and answers, so that its offsets are those of the text.
+    pub(crate) code: String,
+    /// The byte of the whole text at which it begins.
+    pub(crate) start: usize,
+    pub(crate) language: Language,
+    pub(crate) setting: Setting,
 }
 
-/// What is not understood, and at which byte of the code.
-#[derive(Clone, Debug)]
-struct Problem {
-    offset: usize,
-    cause: String,
+/// How sure it is that a piece is code.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Setting {
+    /// A fenced block, a shell's argument or a source file.
+    Code,
+    /// A code span within a sentence.
+    Span,
+    /// Code, prose or both.
+    Unmarked,
 }
 
-type Result<T, E = Problem> = std::result::Result<T, E>;
+/// What is given to a function which has the name of a URL parser, but no idiom.
+pub(crate) struct Attempt {
+    pub(crate) name: String,
+    pub(crate) case: Case,
+}
 
-impl Script {
-    /// Reads a script, a console's transcript, Markdown with code in it, or urlproof's own text.
-    pub fn read(file: &TextFile) -> Result<Self, Error> {
-        let code = surroundings::code_in(file.text());
-        let script = statements::read(&code).map_err(|Problem { offset, cause }| {
-            let before = &code[..offset];
-            let line = 1 + before.matches('\n').count();
-            let column = 1 + before.chars().rev().take_while(|&c| c != '\n').count();
-            Error::at_line(file.path(), line, format!("column {column}: {cause}"))
-        })?;
-        if script.cases.is_empty() {
-            let cause = "this script has no case: it calls neither `new URL`, `URL.parse` nor `URL.canParse`, and gives no link an href";
-            return Err(Error::new(file.path(), cause));
-        }
-        Ok(script)
-    }
+/// What the code of a text does. Each offset is a byte of the whole text.
+pub(crate) struct Script {
+    /// With the offsets at which they are made.
+    pub(crate) cases: Vec<(usize, Case)>,
+    pub(crate) earlier_states: Vec<Case>,
+    pub(crate) notes: Vec<Placed>,
+    pub(crate) attempts: BTreeMap<usize, Attempt>,
+    /// Whether a URL was given up because of what was done to it.
+    pub(crate) has_lost_url: bool,
+    /// The offsets of the opening parentheses of the calls that were read.
+    pub(crate) calls: HashSet<usize>,
+    pub(crate) comments: Vec<Range<usize>>,
+}
 
-    /// Every case that an engine should be asked.
-    pub fn into_all_cases(self) -> Vec<Case> {
-        [self.cases, self.earlier_states].concat()
+/// The error names the limit that the pieces are over.
+pub(crate) fn read(pieces: &[Piece]) -> Result<Script, String> {
+    let budget = Budget::default();
+    let mut reader = Reader::new(&budget);
+    for (index, piece) in pieces.iter().enumerate() {
+        let (tokens, functions) = (reader.tokens.add(piece, &budget), reader.functions.len());
+        (reader.language, reader.setting) = (piece.language, piece.setting);
+        reader.objects.context.piece = index;
+        reader.within(tokens, Reader::statements);
+        reader.read_uncalled(functions, true);
     }
+    reader.read_uncalled(0, false);
+    budget.check()?;
+    let subjects = &reader.objects.subjects;
+    let (cases, earlier_states) = subject::to_cases(subjects);
+    let note = |(offset, (kind, message))| Placed { kind, offset, message };
+    Ok(Script {
+        cases,
+        earlier_states,
+        has_lost_url: subjects.iter().any(|subject| subject.state == State::Lost),
+        notes: reader.notes.into_iter().map(note).collect(),
+        attempts: reader.attempts,
+        calls: reader.calls,
+        comments: reader.tokens.comments,
+    })
 }
 
 #[cfg(test)]

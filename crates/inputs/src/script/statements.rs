@@ -1,327 +1,326 @@
-//! Reads statements.
+//! Reads statements. What is none is passed over, a token at a time.
 
-use std::collections::HashMap;
+use std::ops::Range;
 
-use super::objects::{Objects, Value};
-use super::tokens::{self, Kind, Token};
-use super::{Problem, Result, Script};
+use super::Language::{Cpp, JavaScript, Php, Python, Rust};
+use super::reader::Reader;
+use super::tokens::Kind;
+use super::values::Value;
+use super::variables::Scope;
+use crate::NoteKind;
 
-const MAX_DEPTH: usize = 64;
-const CONTROL_FLOW: [&str; 9] =
-    ["if", "while", "do", "switch", "function", "class", "return", "break", "continue"];
-
-pub(super) struct Reader<'a> {
-    tokens: Vec<Token<'a>>,
-    pub(super) position: usize,
-    depth: usize,
-    /// The variables of each open block, the innermost last.
-    scopes: Vec<HashMap<&'a str, Value>>,
-    pub(super) objects: Objects,
+/// The parts of an `if`, a loop or the like.
+struct Clause {
+    header: Range<usize>,
+    body: Range<usize>,
 }
 
-/// What a declaration binds.
-enum Pattern<'a> {
-    Name(&'a str),
-    /// Each property, and the variable that takes it.
-    Properties(Vec<(&'a str, &'a str)>),
-    Elements(Vec<&'a str>),
-}
-
-pub(super) fn read(code: &str) -> Result<Script> {
-    let (tokens, scopes) = (tokens::split(code), vec![HashMap::new()]);
-    let mut reader = Reader { tokens, position: 0, depth: 0, scopes, objects: Objects::default() };
-    while *reader.peek() != Kind::End {
-        reader.statement()?;
-    }
-    Ok(reader.objects.into_script())
-}
-
-impl<'a> Reader<'a> {
-    pub(super) fn token(&self) -> &Token<'a> {
-        &self.tokens[self.position]
-    }
-
-    pub(super) fn peek(&self) -> &Kind<'a> {
-        &self.token().kind
-    }
-
-    pub(super) fn peek_ahead(&self, distance: usize) -> &Kind<'a> {
-        self.tokens.get(self.position + distance).map_or(&Kind::End, |token| &token.kind)
-    }
-
-    /// Whether the next token is this keyword or punctuator.
-    pub(super) fn is_at(&self, word: &str) -> bool {
-        matches!(self.peek(), Kind::Name(it) | Kind::Punctuator(it) if *it == word)
-    }
-
-    pub(super) fn eat(&mut self, word: &str) -> bool {
-        let is_there = self.is_at(word);
-        self.position += usize::from(is_there);
-        is_there
-    }
-
-    pub(super) fn expect(&mut self, word: &str) -> Result<()> {
-        if self.eat(word) { Ok(()) } else { Err(self.unexpected(&format!("`{word}`"))) }
-    }
-
-    pub(super) fn name(&mut self) -> Result<&'a str> {
-        let Kind::Name(name) = *self.peek() else { return Err(self.unexpected("a name")) };
-        self.position += 1;
-        Ok(name)
-    }
-
-    pub(super) fn problem(&self, cause: impl Into<String>) -> Problem {
-        Problem { offset: self.token().offset, cause: cause.into() }
-    }
-
-    pub(super) fn unexpected(&self, wanted: &str) -> Problem {
-        let found = match self.peek() {
-            Kind::Invalid(cause) => return self.problem(cause),
-            Kind::Name(word) | Kind::Punctuator(word) => format!("`{word}`"),
-            Kind::Text(_) => "a string".to_owned(),
-            Kind::Number(_) => "a number".to_owned(),
-            Kind::End => "the end of the script".to_owned(),
-        };
-        self.problem(format!("expected {wanted}, but found {found}"))
-    }
-
-    /// Reads something that may be within its own kind, and bounds the stack and the work.
-    pub(super) fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        if self.depth == MAX_DEPTH {
-            return Err(self.problem("the script is nested too deeply"));
+impl Reader<'_> {
+    /// Reads all that is left, and gives the value of the last statement.
+    pub(super) fn statements(&mut self) -> Value {
+        let mut last = Value::Unknown;
+        while !self.is_done() {
+            last = self.statement();
         }
-        self.objects.spend(64).map_err(|cause| self.problem(cause))?;
-        self.depth += 1;
-        let result = read(self);
-        self.depth -= 1;
-        result
+        last
     }
 
-    /// Reads items up to `closing`, with commas between them.
-    pub(super) fn list<T>(
-        &mut self,
-        closing: &str,
-        mut item: impl FnMut(&mut Self) -> Result<T>,
-    ) -> Result<Vec<T>> {
-        let mut items = Vec::new();
-        while !self.eat(closing) {
-            items.push(item(self)?);
-            if !self.eat(",") && !self.is_at(closing) {
-                return Err(self.unexpected(&format!("`,` or `{closing}`")));
+    /// Reads all of `range`. It has a value only if it is one expression.
+    pub(super) fn single(&mut self, range: Range<usize>) -> Value {
+        self.within(range, |reader| {
+            let value = reader.expression();
+            if reader.is_done() {
+                return value;
             }
-        }
-        Ok(items)
-    }
-
-    pub(super) fn variable(&self, name: &str) -> Option<&Value> {
-        self.scopes.iter().rev().find_map(|scope| scope.get(name))
-    }
-
-    pub(super) fn assign(&mut self, name: &'a str, value: Value) {
-        let place = self.scopes.iter().rposition(|scope| scope.contains_key(name));
-        self.scopes[place.unwrap_or(0)].insert(name, value);
-    }
-
-    pub(super) fn statement(&mut self) -> Result<()> {
-        self.nested(|reader| match *reader.peek() {
-            Kind::Punctuator(";") => reader.expect(";"),
-            Kind::Punctuator("{") => reader.block(),
-            Kind::Name("try") => reader.try_statement(),
-            Kind::Name("for") => reader.in_scope(Self::for_statement),
-            Kind::Name("import") => reader.import(),
-            Kind::Name(word) if CONTROL_FLOW.contains(&word) => Err(reader.problem(format!(
-                "`{word}` is not understood, as the script is read and never run; write out the calls that it makes"
-            ))),
-            Kind::Name("var" | "let" | "const") => reader.declaration().and_then(|()| reader.end()),
-            _ => reader.expression().and_then(|_| reader.end()),
+            reader.statements();
+            if matches!(value, Value::Invalid(_)) { value } else { Value::Unknown }
         })
     }
 
-    pub(super) fn block(&mut self) -> Result<()> {
-        self.expect("{")?;
-        self.in_scope(|reader| {
-            while !reader.eat("}") {
-                if *reader.peek() == Kind::End {
-                    return Err(reader.unexpected("`}`"));
-                }
-                reader.statement()?;
-            }
-            Ok(())
-        })
+    pub(super) fn block(&mut self, range: Range<usize>) -> Value {
+        self.variables.open_scope();
+        let value = self.within(range, Self::statements);
+        self.variables.close_scope();
+        value
     }
 
-    fn in_scope(&mut self, read: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        self.scopes.push(HashMap::new());
-        let result = read(self);
-        self.scopes.pop();
-        result
+    /// Reads code of which only a run could tell whether it is reached. The URLs that it makes are
+    /// cases all the same, but it cannot change one from outside. Returns whether it has changed a
+    /// string from outside.
+    pub(super) fn branch(&mut self, read: impl FnOnce(&mut Self) -> Value) -> bool {
+        let made = self.objects.subjects.len();
+        let before = std::mem::replace(&mut self.objects.context.made_outside, made);
+        self.variables.open_branch();
+        self.nested(read);
+        self.objects.context.made_outside = before;
+        self.variables.close_branch()
     }
 
-    fn end(&mut self) -> Result<()> {
-        if let Some(label) = self.token().encoding {
+    fn statement(&mut self) -> Value {
+        let start = self.position;
+        self.budget.take_steps(1);
+        if let Some(Kind::Encoding(label)) = self.ahead(0).map(|token| &token.kind) {
+            let label = *label;
             self.objects.set_encoding(label);
         }
-        // People write the result after an arrow.
-        if self.is_at("=>") || self.is_at("→") {
-            self.position += 1;
-            while !self.token().starts_line && *self.peek() != Kind::End {
-                self.position += 1;
-            }
+        if self.keyword_statement().is_some() {
+            return Value::Unknown;
         }
-        let has_ended = self.token().starts_line || self.is_at("}") || *self.peek() == Kind::End;
-        if self.eat(";") || has_ended {
-            return Ok(());
-        }
-        Err(self.unexpected("the end of the statement"))
-    }
-
-    fn declaration(&mut self) -> Result<()> {
-        let is_var = self.name()? == "var";
-        loop {
-            let pattern = self.pattern()?;
-            // TypeScript's annotation.
-            if self.eat(":") {
-                self.name()?;
-            }
-            let value = if self.eat("=") { self.expression()? } else { Value::Undefined };
-            self.bind(&pattern, value, is_var)?;
-            if !self.eat(",") {
-                return Ok(());
-            }
-        }
-    }
-
-    fn pattern(&mut self) -> Result<Pattern<'a>> {
-        if self.eat("[") {
-            return self.list("]", Self::name).map(Pattern::Elements);
-        }
-        if !self.eat("{") {
-            return self.name().map(Pattern::Name);
-        }
-        let property = |reader: &mut Self| {
-            let name = reader.name()?;
-            Ok((name, if reader.eat(":") || reader.eat("as") { reader.name()? } else { name }))
+        self.position = start;
+        let is_record = self.word(2) == ":" && self.language != Rust;
+        let value = match (!is_record).then(|| self.take_bracket("{")).flatten() {
+            Some(inside) => self.block(inside),
+            None => self.expression(),
         };
-        self.list("}", property).map(Pattern::Properties)
+        self.position = self.position.max(start + 1);
+        value
     }
 
-    fn bind(&mut self, pattern: &Pattern<'a>, value: Value, is_var: bool) -> Result<()> {
-        let scope = if is_var { 0 } else { self.scopes.len() - 1 };
-        match (pattern, &value) {
-            (Pattern::Name(name), _) => drop(self.scopes[scope].insert(name, value)),
-            (Pattern::Properties(properties), _) => {
-                for (property, name) in properties {
-                    let part = self.objects.get(&value, property).map_err(|it| self.problem(it))?;
-                    self.scopes[scope].insert(name, part);
+    /// Gives `None` if the next word begins no such statement. It may be a word of a sentence.
+    fn keyword_statement(&mut self) -> Option<()> {
+        let (keyword, offset) = (self.name(0)?, self.offset());
+        self.position += 1;
+        match (self.language, keyword) {
+            (JavaScript, "var") => self.declaration(Scope::Function).map(drop)?,
+            (JavaScript | Rust, "let" | "const" | "static") => {
+                self.declaration(Scope::Block).map(drop)?
+            }
+            (JavaScript, "import") => self.import()?,
+            (Python, "import") | (Rust | Php, "use") => self.alias()?,
+            (_, "return") => {
+                let value = self.is_on_same_line().then(|| self.expression())?;
+                self.return_value(value);
+            }
+            (_, "for" | "foreach") => self.clause().map(|it| self.for_loop(it, offset))?,
+            (_, "while") => self.clause().map(|it| self.uncounted_loop(it, offset))?,
+            (_, "do" | "loop") => {
+                let body = self.take_bracket("{")?;
+                self.uncounted_loop(Clause { header: 0..0, body }, offset);
+            }
+            (_, "if") => {
+                let Clause { header, body } = self.clause()?;
+                // To ask whether a URL has parsed changes no case.
+                match self.condition(header) {
+                    Value::Url(_) => _ = self.block(body),
+                    _ => _ = self.branch(|reader| reader.block(body)),
                 }
             }
-            (Pattern::Elements(names), _) => {
-                for (index, name) in names.iter().enumerate() {
-                    let part = match &value {
-                        Value::List(items) => items.get(index).cloned().unwrap_or(Value::Undefined),
-                        _ => Value::Unknown,
-                    };
-                    self.scopes[scope].insert(name, part);
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Whichever parser it imports, the case is the same.
-    fn import(&mut self) -> Result<()> {
-        self.position += 1;
-        if !matches!(self.peek(), Kind::Text(_)) {
-            if self.eat("*") {
-                self.expect("as")?;
-            }
-            let pattern = self.pattern()?;
-            let is_class = matches!(pattern, Pattern::Name("URL"));
-            self.bind(&pattern, if is_class { Value::UrlClass } else { Value::Global }, true)?;
-            self.expect("from")?;
-        }
-        self.expression().and_then(|_| self.end())
-    }
-
-    /// A handler only reports an exception, so it is passed over.
-    fn try_statement(&mut self) -> Result<()> {
-        self.position += 1;
-        self.block()?;
-        if self.eat("catch") {
-            if self.is_at("(") {
-                self.skip_brackets("(", ")")?;
-            }
-            let start = self.position;
-            self.skip_brackets("{", "}")?;
-            let changes_something = |token: &&Token<'_>| {
-                matches!(token.kind, Kind::Name("URL" | "searchParams") | Kind::Punctuator("="))
-            };
-            if let Some(token) = self.tokens[start..self.position].iter().find(changes_something) {
-                let cause = "what a `catch` block does is not read, as only a run could tell whether it is reached".to_owned();
-                return Err(Problem { offset: token.offset, cause });
-            }
-        }
-        if self.eat("finally") { self.block() } else { Ok(()) }
-    }
-
-    /// Reads the body once for each item of a list. A loop that counts is read once, which gives
-    /// the same cases as long as each round makes its own URL.
-    fn for_statement(&mut self) -> Result<()> {
-        let keyword = self.token().offset;
-        self.position += 1;
-        let header = self.position;
-        self.expect("(")?;
-        let is_var = self.is_at("var");
-        let _ = self.eat("var") || self.eat("let") || self.eat("const");
-        let pattern = self.pattern()?;
-        let items = if self.eat("of") { Some(self.expression()?) } else { None };
-        self.position = header;
-        self.skip_brackets("(", ")")?;
-
-        let (body, ops) = (self.position, self.objects.op_counts());
-        let Some(Value::List(items)) = items else {
-            self.bind(&pattern, Value::Unknown, is_var)?;
-            let texts = self.texts_of_variables();
-            self.statement()?;
-            let now = self.texts_of_variables();
-            if self.objects.op_counts().starts_with(&ops) && texts.iter().all(|it| now.contains(it))
+            (_, "elif" | "elseif" | "switch" | "catch" | "except") | (Python, "else")
+                if let Some(Clause { header, body }) = self.clause() =>
             {
-                return Ok(());
+                self.single(header);
+                self.branch(|reader| reader.block(body));
             }
+            (_, "else" | "catch") if !self.is_done() => _ = self.branch(Self::statement),
+            _ => return self.function_declaration(keyword),
+        }
+        Some(())
+    }
+
+    fn condition(&mut self, range: Range<usize>) -> Value {
+        if self.word_at(range.start) != "let" {
+            return self.single(range);
+        }
+        self.within(range.start + 1..range.end, |reader| {
+            let value = reader.declaration(Scope::Block).unwrap_or(Value::Unknown);
+            reader.statements();
+            value
+        })
+    }
+
+    /// The end of what goes on from the next token, over the lines that are indented more than
+    /// `indent`, and at most up to one of `stops`.
+    pub(super) fn extent(&self, indent: usize, stops: &[&str]) -> usize {
+        let ends = |&index: &usize| {
+            let token = &self.tokens.all[index];
+            stops.contains(&self.word_at(index))
+                || index > self.position && token.starts_line && token.indent <= indent
+        };
+        self.outermost(self.position..self.end).find(ends).unwrap_or(self.end)
+    }
+
+    /// Moves past the block or the single statement that belongs to a line with this indent.
+    pub(super) fn body(&mut self, indent: usize, stops: &[&str]) -> Range<usize> {
+        if let Some(inside) = (self.language != Python).then(|| self.take_bracket("{")).flatten() {
+            return inside;
+        }
+        // An excerpt may end before the block does.
+        let end = if self.eat("{") { self.end } else { self.extent(indent, stops) };
+        std::mem::replace(&mut self.position, end)..end
+    }
+
+    /// Moves past what follows a keyword, if that has the shape that the language gives it.
+    fn clause(&mut self) -> Option<Clause> {
+        let keyword = &self.tokens.all[self.position - 1];
+        let (indent, starts_line) = (keyword.indent, keyword.starts_line);
+        let header = match self.language {
+            Python | Rust => {
+                let mark = if self.language == Python { ":" } else { "{" };
+                let end = self.extent(indent, &[mark, ";"]);
+                if end == self.end || self.word_at(end) != mark || mark == ":" && !starts_line {
+                    return None;
+                }
+                std::mem::replace(&mut self.position, end + usize::from(mark == ":"))..end
+            }
+            _ => self.take_bracket("(")?,
+        };
+        let body = self.body(indent, if self.language == Python { &[] } else { &[";"] });
+        Some(Clause { header, body })
+    }
+
+    /// Reads the body once for each item of a list that the script writes out.
+    fn for_loop(&mut self, clause: Clause, offset: usize) {
+        let Clause { header, body } = &clause;
+        let separator = match self.language {
+            JavaScript => "of",
+            Rust | Python => "in",
+            Php => "as",
+            _ => ":",
+        };
+        let Some(at) = self.find(header.clone(), &[separator]) else {
+            return self.uncounted_loop(clause, offset);
+        };
+        let (before, after) = (header.start..at, at + 1..header.end);
+        let (pattern, list) = if self.language == Php { (after, before) } else { (before, after) };
+        let scope =
+            if self.word_at(pattern.start) == "var" { Scope::Function } else { Scope::Block };
+        let list = self.single(list);
+        self.variables.open_scope();
+        match list {
+            Value::List(items, _) if !items.is_empty() => {
+                for item in items.iter().take_while(|_| !self.budget.is_spent()) {
+                    self.bind(pattern.clone(), item.clone(), scope);
+                    self.block(body.clone());
+                }
+            }
+            _ => {
+                self.objects.observe(&list);
+                self.bind(pattern, Value::Unknown, scope);
+                self.uncounted_loop(Clause { header: 0..0, body: body.clone() }, offset);
+            }
+        }
+        self.variables.close_scope();
+    }
+
+    /// Reads the body once, which gives the same cases as long as each round makes its own URL.
+    fn uncounted_loop(&mut self, Clause { header, body }: Clause, offset: usize) {
+        self.variables.open_scope();
+        self.within(header, Self::statements);
+        let made = self.objects.subjects.len();
+        if self.branch(|reader| reader.block(body)) && self.objects.subjects.len() > made {
             let cause =
-                "each round of this loop builds on the one before, which only a run could follow"
-                    .to_owned();
-            return Err(Problem { offset: keyword, cause });
-        };
-        if items.is_empty() {
-            return Err(Problem { offset: keyword, cause: "this loop has no round".to_owned() });
+                "each round of this loop builds on the one before, which only a run could follow";
+            self.note(NoteKind::NotUnderstood, offset, cause.to_owned());
         }
-        for item in items.iter() {
-            self.position = body;
-            self.bind(&pattern, item.clone(), is_var)?;
-            self.statement()?;
-        }
-        Ok(())
+        self.variables.close_scope();
     }
 
-    fn texts_of_variables(&self) -> Vec<(&'a str, std::rc::Rc<[u16]>)> {
-        let text = |(name, value): (&&'a str, &Value)| match value {
-            Value::Text(units) => Some((*name, units.clone())),
-            _ => None,
-        };
-        self.scopes.iter().flatten().filter_map(text).collect()
+    /// Gives the value of the last variable.
+    fn declaration(&mut self, scope: Scope) -> Option<Value> {
+        let mut value = self.declarator(scope)?;
+        while self.language == JavaScript && self.eat(",") {
+            let start = self.position;
+            let Some(next) = self.declarator(scope) else {
+                self.position = start;
+                break;
+            };
+            value = next;
+        }
+        Some(value)
     }
 
-    fn skip_brackets(&mut self, opening: &str, closing: &str) -> Result<()> {
-        self.expect(opening)?;
-        let mut depth = 1;
-        while depth > 0 {
-            if *self.peek() == Kind::End {
-                return Err(self.unexpected(&format!("`{closing}`")));
+    fn declarator(&mut self, scope: Scope) -> Option<Value> {
+        let start = self.position;
+        self.eat("mut");
+        self.position += usize::from(self.name(0).is_some());
+        if self.is_on_same_line() {
+            ["(", "[", "{"].into_iter().find_map(|opening| self.take_bracket(opening));
+        }
+        let pattern = start..self.position;
+        if self.word(0) == ":" {
+            self.position = self.extent(usize::MAX, &["=", ";"]);
+        }
+        let annotation = pattern.end..self.position;
+        let value = if self.eat("=") {
+            self.expects_url = annotation.into_iter().any(|index| self.word_at(index) == "Url");
+            let value = self.nested(Self::expression);
+            self.expects_url = false;
+            value
+        } else if pattern.is_empty()
+            || self.is_on_same_line() && ![";", ","].contains(&self.word(0))
+        {
+            return None;
+        } else {
+            Value::Undefined
+        };
+        self.bind(pattern, value.clone(), scope);
+        Some(value)
+    }
+
+    /// Whichever parser JavaScript imports, the case is the same.
+    fn import(&mut self) -> Option<()> {
+        let from = self.extent(usize::MAX, &["from", ";"]);
+        let specifier =
+            self.ahead(from + 1 - self.position).filter(|_| self.word_at(from) == "from");
+        let Kind::Text(specifier) = &specifier?.kind else { return None };
+        let module = module(specifier);
+        for pattern in self.items(self.position..from) {
+            self.bind(pattern, module.clone(), Scope::Function);
+        }
+        self.position = from + 2;
+        Some(())
+    }
+
+    /// Python's `import URL as U`, and the `use … as …` of Rust and PHP.
+    fn alias(&mut self) -> Option<()> {
+        let at = self.find(self.position..self.extent(usize::MAX, &[";"]), &["as"])?;
+        let path: String = (self.position..at).take(16).map(|index| self.word_at(index)).collect();
+        let is_path = (self.position..at).skip(1).step_by(2).all(|it| self.word_at(it) == ".");
+        let value = Value::Name(path.into(), self.offset());
+        self.position = at + 1;
+        let name = self.name(0).filter(|_| is_path)?;
+        self.variables.declare(name, value, Scope::Function);
+        Some(())
+    }
+
+    /// Rust's `match`, from after its keyword. Only the arm in which a URL has parsed is sure to be read.
+    pub(super) fn match_expression(&mut self) -> Option<Value> {
+        let Clause { header, body } = self.clause()?;
+        let (subject, mut result) = (self.single(header), Value::Unknown);
+        self.within(body, |reader| {
+            while let Some(arrow) = reader.find(reader.position..reader.end, &["=>"]) {
+                let pattern = std::mem::replace(&mut reader.position, arrow + 1)..arrow;
+                let arm = reader.body(reader.tokens.all[arrow].indent, &[","]);
+                reader.eat(",");
+                reader.variables.open_scope();
+                if subject.subject().is_some()
+                    && ["Ok", "Some"].contains(&reader.word_at(pattern.start))
+                {
+                    reader.bind(pattern, subject.clone(), Scope::Block);
+                    result = reader.block(arm);
+                } else {
+                    reader.bind(pattern, Value::Unknown, Scope::Block);
+                    reader.branch(|reader| reader.block(arm));
+                }
+                reader.variables.close_scope();
             }
-            depth += i32::from(self.is_at(opening)) - i32::from(self.is_at(closing));
-            self.position += 1;
-        }
-        Ok(())
+            reader.statements()
+        });
+        Some(result)
     }
+
+    /// Whether the name before `position` is declared there, as C++ does it: after a type.
+    pub(super) fn follows_type(&self, position: usize) -> bool {
+        let is_type = |index: usize| {
+            let token = &self.tokens.all[index];
+            matches!(token.kind, Kind::Name(_) | Kind::Punctuator(">" | "&" | "*"))
+        };
+        self.language == Cpp && !self.tokens.all[position].starts_line && is_type(position - 1)
+    }
+}
+
+/// What JavaScript imports under this specifier.
+pub(super) fn module(specifier: &[u16]) -> Value {
+    let specifier = String::from_utf16_lossy(&specifier[..specifier.len().min(100)]);
+    Value::Module(specifier.trim_start_matches("node:").into())
 }
