@@ -72,6 +72,9 @@ fn run(
     report.rerun_commands =
         vec![format!("urlproof run -e cmd:ADAPTER{wpt} --extended --expect {}", word(folder))];
     print!("{}", plain(&report.render(Format::Text)?.text.unwrap_or_default()));
+    if let Some(why) = expectations.why_missing() {
+        println!("note: {}", plain(&why));
+    }
     Ok(verdict)
 }
 
