@@ -13,7 +13,7 @@ const URL: &[&str] = &["url", "idna", "percent_encoding", "form_urlencoded"];
 /// Its C++ has counters only where `CXXFLAGS` asks Clang for them, as under ClusterFuzzLite.
 const ADA: &[&str] = &["ada_url"];
 /// The model is generic, so most of its code is compiled in the crates that call it.
-const MODEL: &[&str] = &["urlproof_spec", "urlproof_engines", "urlproof_harness", "idna"];
+const MODEL: &[&str] = &["urlproof_spec", "urlproof_engines", "idna"];
 
 /// The crates whose coverage guides each target. One that is not listed is guided by all.
 const GUIDES: [(&str, [&[&str]; 2]); 5] = [

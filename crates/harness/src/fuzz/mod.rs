@@ -114,7 +114,8 @@ impl Fuzzer {
         });
         let watch = Watch::new(engine.clone(), known.as_ref());
         if watch.verdict() == Verdict::Fail {
-            log("\nThese answers have changed since the known findings were blessed:");
+            log("\nThese answers have changed since the known findings were blessed.");
+            log("A build with other assertions than the blessed one can do that too.");
             stop_for(&engine, &watch.new_findings());
         }
         let state = State { watch, mutator: Mutator::new(engine.capabilities()), skipped: 0 };
