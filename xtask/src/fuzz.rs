@@ -93,7 +93,9 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             .arg(corpus)
             .arg(seeds.join(if target == "readers" { "files" } else { "cases" }))
             .arg("--");
-        if target != "readers" {
+        if target == "readers" {
+            command.args(["-timeout=10", "-rss_limit_mb=1024", "-malloc_limit_mb=512"]);
+        } else {
             command.arg(format!("-dict={}", seeds.join("url.dict").display())).arg("-max_len=256");
         }
         match args.runs {
@@ -124,7 +126,7 @@ fn write_seeds(folder: &Path) -> Result<()> {
     for case in tested.chain(read_cases("wpt-data/cases".as_ref())?) {
         fs::write(cases.join(short_id([case.to_string().as_str()])), FuzzCase(case).to_bytes())?;
     }
-    for kind in ["format-1", "wpt-shaped"] {
+    for kind in ["format-1", "pasted", "wpt-shaped"] {
         for path in files::list_folder(&Path::new("crates/cli/tests/fixtures").join(kind))?
             .into_iter()
             .filter(|path| path.is_file())
