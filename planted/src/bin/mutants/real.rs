@@ -83,6 +83,7 @@ fn first_catches(subject: Subject, args: &Args, tests: &Tests) -> FirstCatches {
         let rest =
             REAL_MUTANTS.iter().filter(|it| it.subject == subject && !catches.contains_key(it));
         let caught = caught_mutants(rest.copied(), checks);
+        eprintln!("{subject:?}: {source:?} is the first to catch {} mutants", caught.len());
         catches.extend(caught.into_iter().map(|(mutant, case)| (mutant, (source, case))));
     };
     let part = |data: &Data, is_first_edition: bool| {
