@@ -23,6 +23,11 @@ inputs:
   cases:
     description: How many cases to generate for `baseline`. Without it, as many as `urlproof diff` does.
     default: ""
+  accept:
+    description: >-
+      The ids of changes since `baseline` that are meant, separated by spaces. They are shown, and do
+      not fail the step.
+    default: ""
 runs:
   using: composite
   steps:
@@ -55,4 +60,5 @@ runs:
         EXTENDED: ${{ inputs.extended }}
         BASELINE: ${{ inputs.baseline }}
         CASES: ${{ inputs.cases }}
+        ACCEPT: ${{ inputs.accept }}
       run: bash "$GITHUB_ACTION_PATH/.github/action/gate.sh"

@@ -15,6 +15,8 @@ case $EXTENDED in
   false | False | FALSE | "") ;;
   *) echo "::error::The input \`extended\` must be true or false." && exit 2 ;;
 esac
+given=() accepted=()
+for id in $(tr -c '[:alnum:]' ' ' <<<"${ACCEPT:-}"); do accepted+=("--accept=$id"); done
 
 # Runs a command, and keeps its status if that is the worst so far and at least $1. It succeeds
 # if the command came to a verdict.
@@ -42,10 +44,12 @@ rm -f "$folder"/{runs,baseline-runs,findings}.json
 [ -n "$WPT" ] || "$urlproof" sync
 
 if [ -n "$BASELINE" ] && [ -z "$EXPECTATIONS" ]; then
-  # No failure is recorded, so the baseline says which are old.
+  # No failure is recorded, so the baseline says which are old. `diff` judges these tests' cases below,
+  # as only it can tell a fix beside an old bug from a regression, or accept a change.
   replay 2 "$BASELINE" "$folder/baseline-runs.json" &&
     replay 2 "$ENGINE" "$folder/runs.json" &&
-    show 1 compare "$folder/baseline-runs.json" "$folder/runs.json"
+    given=("--from=$folder/runs.json") &&
+    show 2 compare "$folder/baseline-runs.json" "$folder/runs.json"
 else
   replay 1 "$ENGINE" "$folder/runs.json" ${EXPECTATIONS:+"--expect=$EXPECTATIONS"} &&
     show 2 report "$folder/runs.json"
@@ -54,7 +58,8 @@ fi || true
 if [ -n "$BASELINE" ]; then
   # A fixed seed gives a job that is run again the same verdict.
   count_from 1 "$urlproof" diff "--engine=$ENGINE" "--baseline=$BASELINE" --seed 1 \
-    ${CASES:+"--cases=$CASES"} ${WPT:+"--wpt=$WPT"} "--out=$folder/findings.json" &&
+    ${given[@]+"${given[@]}"} ${accepted[@]+"${accepted[@]}"} \
+    "--cases=${CASES:-200000}" ${WPT:+"--wpt=$WPT"} "--out=$folder/findings.json" &&
     show 2 report "$folder/findings.json"
 fi || true
 exit "$worst"

@@ -6,7 +6,7 @@ use std::fmt;
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
-use urlproof_engines::{Case, EngineInfo, Getter, Observation};
+use urlproof_engines::{Case, EngineInfo, Getter, Observation, Only, Via};
 use urlproof_runner::files::{FORMAT, TextFile};
 use urlproof_runner::{Error, Source, StandardChange};
 use urlproof_spec::Step;
@@ -40,7 +40,7 @@ pub struct Findings {
     /// Who was compared with the standard.
     #[serde(default)]
     pub engines: Vec<EngineSummary>,
-    /// By engine, then the most frequent first.
+    /// The worst first.
     pub findings: Vec<Finding>,
     /// The build that the engine was held to. If there is one, `findings` has only what got worse.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -51,6 +51,9 @@ pub struct Findings {
     /// Whether the run was cut short, so that its findings were not confirmed and others may be missing.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub interrupted: bool,
+    /// The getters that were judged.
+    #[serde(default, skip_serializing_if = "Only::is_all")]
+    pub only: Only,
 }
 
 /// What an engine made of a run's cases.
@@ -240,15 +243,28 @@ impl fmt::Display for Field {
 pub(crate) struct AnswerRecord {
     /// A hash of the cases.
     pub(crate) cases: String,
-    /// In lines, a mark for each case: `.` if it is right, `?` if it was not judged, and otherwise a
-    /// letter that is a hash of the wrong answer.
+    /// In lines, a letter for each case: `.` if it is right, `-` if it is skipped, `?` if it was not
+    /// judged, and `x` if it is wrong.
     pub(crate) answers: Vec<String>,
+    /// In lines, a hash of each wrong answer. Without it, the letters of wrong answers are the hashes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) wrong_values: Option<Vec<String>>,
+}
+
+/// What an engine leaves unanswered, though its capabilities allow it.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Unanswered {
+    /// Those that it never reports.
+    pub(crate) getters: Vec<Getter>,
+    /// The smallest cases that it skips or answers in part, with its whole answers.
+    pub(crate) cases: Vec<Variant>,
 }
 
 /// What blessing needs to know of a run, beyond its findings. It is not saved with them.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ForBlessing {
     pub(crate) suite: Option<AnswerRecord>,
+    pub(crate) unanswered: Option<Unanswered>,
     /// For each smallest case.
     pub(crate) neighbours: BTreeMap<Case, AnswerRecord>,
     /// Recorded cases that no longer give their recorded answers.
@@ -381,6 +397,14 @@ impl Finding {
         }
         self.count = self.count.saturating_add(other.count);
         self.known &= other.known;
+        self.accepted &= other.accepted;
+        self.standard_change = self.standard_change.take().or(other.standard_change.take());
+        if other.impact.is_some_and(|theirs| self.impact.is_none_or(|mine| theirs < mine)) {
+            self.impact = other.impact;
+            self.impact_case = Some(other.impact_case.take().unwrap_or_else(|| other.case.clone()));
+            self.impact_actual =
+                Some(other.impact_actual.take().unwrap_or_else(|| other.actual.clone()));
+        }
         self.unicode_version &= other.unicode_version;
         self.variants.extend(other.all_variants());
         self.variants.retain(|variant| variant.case != self.case);
@@ -409,12 +433,16 @@ impl Findings {
             baseline: None,
             fixes: Vec::new(),
             interrupted: false,
+            only: Only::ALL,
         }
     }
 
     /// Reads findings that this or an earlier release saved.
     pub fn parse(file: &TextFile) -> Result<Self, Error> {
-        file.parse_stored()
+        let mut all: Self = file.parse_stored()?;
+        all.findings.iter_mut().chain(&mut all.fixes).for_each(crate::legacy::add_impact);
+        all.sort();
+        Ok(all)
     }
 
     /// Adds another shard's findings. Those with the same id and engine version become one.
@@ -423,6 +451,7 @@ impl Findings {
         self.cases = self.cases.saturating_add(other.cases);
         self.suite_cases = self.suite_cases.saturating_add(other.suite_cases);
         self.interrupted |= other.interrupted;
+        self.only = if self.only.includes(other.only) { other.only } else { self.only };
         self.baseline = self.baseline.take().or(other.baseline);
         let new_sources: Vec<_> =
             other.data.into_iter().filter(|source| !self.data.contains(source)).collect();
@@ -456,14 +485,21 @@ impl Findings {
         self.sort();
     }
 
+    /// By impact. Among equals, what shows in a plain parse reaches more people than what needs a
+    /// setter or another entry point, and comes first.
     pub(crate) fn sort(&mut self) {
-        let place = |finding: &Finding| {
-            self.engines.iter().position(|summary| summary.info.name == finding.engine)
+        let key = |finding: &Finding| {
+            let engine = self.engines.iter().position(|it| it.info.name == finding.engine);
+            let case = finding.impact_case.as_ref().unwrap_or(&finding.case);
+            let is_plain_parse = case.via == Via::Constructor
+                && case.encoding.is_none()
+                && case.all_ops().count() == 0;
+            let impact = finding.impact.unwrap_or(Impact::Value);
+            let reach = (!is_plain_parse, Reverse(finding.count));
+            (impact, engine, finding.unicode_version, reach, finding.id.clone())
         };
-        self.findings.sort_by_cached_key(|finding| {
-            (place(finding), Reverse(finding.count), finding.id.clone())
-        });
-        self.fixes.sort_by_cached_key(|fix| (Reverse(fix.count), fix.id.clone()));
+        self.findings.sort_by_cached_key(key);
+        self.fixes.sort_by_cached_key(key);
     }
 }
 

@@ -25,7 +25,9 @@ mod generate;
 #[doc(hidden)]
 pub mod inputs;
 mod known;
+mod legacy;
 mod order;
+mod parallel;
 mod roundtrip;
 mod shrink;
 mod steps;

@@ -38,6 +38,9 @@ pub(crate) static PLAIN: LazyLock<StepSet> = LazyLock::new(|| {
 static ROUTINE: LazyLock<StepSet> =
     LazyLock::new(|| Step::all().filter(|step| step.role() == Role::Routine).collect());
 
+static REFUSING: LazyLock<StepSet> =
+    LazyLock::new(|| Step::all().filter(|step| step.role() == Role::Refusal).collect());
+
 /// Steps that a case comes to take merely by being shorter.
 const OF_BEING_SHORTER: StepSet = StepSet::named(&[
     S::Ipv4Short,
@@ -69,6 +72,10 @@ impl StepSet {
         *self == Self::default()
     }
 
+    pub(crate) fn has_refusal(&self) -> bool {
+        !self.shared_with(&REFUSING).is_empty()
+    }
+
     /// The steps that handle a special case or refuse.
     pub(crate) fn special_cases(&self) -> Self {
         self.without(&ROUTINE)
@@ -76,6 +83,10 @@ impl StepSet {
 
     pub(crate) fn without(&self, other: &Self) -> Self {
         Self { bits: std::array::from_fn(|index| self.bits[index] & !other.bits[index]) }
+    }
+
+    pub(crate) fn shared_with(&self, other: &Self) -> Self {
+        Self { bits: std::array::from_fn(|index| self.bits[index] & other.bits[index]) }
     }
 
     pub(crate) fn with(&self, other: &Self) -> Self {

@@ -18,7 +18,7 @@ pub(crate) fn bent(bend: impl Fn(&mut Case) + Send + Sync + 'static) -> InProces
 }
 
 pub(crate) fn with_asker<T>(engine: &InProcess, run: impl FnOnce(Asker<'_>) -> T) -> T {
-    let functions = Functions { new: engine.clone(), old: None };
+    let functions = Functions::new(engine.clone(), None);
     run(Asker { route: Route::Direct(&functions), goal: Goal::Wrong })
 }
 

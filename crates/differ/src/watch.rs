@@ -2,13 +2,13 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use urlproof_engines::{Case, Engine, InProcess, Observation};
+use urlproof_engines::{Case, Engine, InProcess, Observation, Only};
 use urlproof_runner::Verdict;
 
 use crate::campaign::engine_run::EngineRun;
 use crate::campaign::screening::Screening;
 use crate::cause::experiments::Effort;
-use crate::compare::asker::Functions;
+use crate::compare::asker::{Functions, narrowed};
 use crate::compare::builds::Builds;
 use crate::compare::{Answer, mistake};
 use crate::finding::Finding;
@@ -41,13 +41,10 @@ pub enum Watched {
 impl Watch {
     /// Watches `engine`. Without `known`, every difference is a finding.
     pub fn new(engine: InProcess, known: Option<&Known>) -> Self {
-        let infos = vec![engine.info().clone()];
-        let builds = Builds::of_function(Functions { new: engine, old: None });
-        let mut run = EngineRun::new(builds, infos);
+        let info = engine.info().clone();
+        let mut run = EngineRun::new(Builds::of_function(Functions::new(engine, None)), info, None);
         if let Some(known) = known {
-            run.know(known)
-                .and_then(|()| run.run_suite(known.suite_length(), false))
-                .expect(INFALLIBLE);
+            run.know(known).and_then(|()| run.run_suite(false)).expect(INFALLIBLE);
         }
         Self { run: Mutex::new(run), has_compared: false }
     }
@@ -55,36 +52,29 @@ impl Watch {
     /// Judges the engine's answer to `case`. `expected` comes from
     /// [`referee::expected`](urlproof_engines::referee::expected).
     pub fn observe(&mut self, case: &Case, expected: &Observation, actual: Observation) -> Watched {
-        if !mistake::differs(expected, &actual) {
-            if [expected, &actual].contains(&&Observation::Unsupported) {
-                return Watched::Skipped;
+        let actual = narrowed(Only::ALL, case, actual);
+        let is_wrong = mistake::differs(expected, &actual);
+        let is_skipped = !is_wrong && [expected, &actual].contains(&&Observation::Unsupported);
+        self.has_compared |= !is_skipped;
+        let run = self.run.get_mut().unwrap_or_else(PoisonError::into_inner);
+        if is_wrong || actual != *expected {
+            let mut screening = Screening::default();
+            let answer = Answer { new: actual, old: None };
+            screening.take(run.screen(Effort::Brief), case, &(expected.clone(), None), &answer);
+            let attributions = run.take_screening(screening, Effort::Brief).expect(INFALLIBLE);
+            let findings: Vec<_> = attributions
+                .iter()
+                .flat_map(|(index, it)| run.new_findings_for(*index, it))
+                .collect();
+            if !findings.is_empty() {
+                return Watched::New(findings);
             }
-            self.has_compared = true;
-            return Watched::Right;
         }
-        self.has_compared = true;
-        let mut run = self.run();
-        let (mut screening, answer) = (Screening::default(), Answer { new: actual, old: None });
-        screening.take(
-            run.investigation(),
-            Effort::Brief,
-            case,
-            &(expected.clone(), None),
-            &answer,
-        );
-        let attributions = run.take_screening(0, screening, Effort::Brief).expect(INFALLIBLE);
-        let investigation = run.investigation();
-        let mut causes: Vec<_> =
-            attributions.iter().flat_map(|it| investigation.causes_of(it)).collect();
-        causes.retain(|&id| {
-            !investigation.causes[id].is_known() && !investigation.causes[id].is_unicode_version()
-        });
-        if causes.is_empty() {
-            return Watched::Known;
+        match (is_wrong, is_skipped) {
+            (true, _) => Watched::Known,
+            (_, true) => Watched::Skipped,
+            _ => Watched::Right,
         }
-        let findings = run.findings().into_iter();
-        let shown = findings.filter(|(ids, _)| ids.iter().any(|id| causes.contains(id)));
-        Watched::New(shown.map(|(_, finding)| finding).collect())
     }
 
     /// Like [`Self::observe`], but gives only the new findings.
@@ -103,8 +93,7 @@ impl Watch {
     /// The new findings so far. Before any case, they are the answers that have changed since the
     /// known findings were blessed.
     pub fn new_findings(&self) -> Vec<Finding> {
-        let findings = self.run().findings().into_iter().map(|(_, finding)| finding);
-        findings.filter(Finding::is_new).collect()
+        self.run().findings().into_iter().filter(Finding::is_new).collect()
     }
 
     /// Whether the engine passes so far. It does not if every case was skipped.
@@ -116,7 +105,7 @@ impl Watch {
     #[doc(hidden)]
     pub fn differences_and_presumed(&self) -> (u64, u64) {
         let run = self.run();
-        (run.tally().differences, run.tally().presumed)
+        (run.tally.differences, run.tally.presumed)
     }
 
     fn run(&self) -> MutexGuard<'_, EngineRun<'static>> {

@@ -317,7 +317,9 @@ fn a_watch_stops_only_for_what_is_not_known() {
 fn a_panic_is_a_finding() {
     let findings = fuzz(bent(|case| assert!(!case.input.contains("]:"), "bracket")), None, 1, 3000);
     assert_eq!(new_cases(&findings), ["]:"]);
-    assert_eq!(findings.findings[0].actual, Observation::Crash("panicked: bracket".to_owned()));
+    assert!(
+        findings.findings[0].actual.is_same_crash(&Observation::Crash("panicked: bracket".into()))
+    );
 }
 
 #[test]
@@ -431,7 +433,7 @@ fn another_wrong_answer_is_a_change_and_a_fix_beside_an_old_bug_is_none() {
 
     let fixed = against(leaving("^", |_| true), leaving("^{", |_| true), 5000);
     assert_eq!((new_cases(&fixed), fixed.fixes.len()), (Vec::new(), 1));
-    assert!(fixed.engines[0].exempted.keys().any(|reason| reason.contains("closer")));
+    assert!(fixed.engines[0].exempted.keys().any(|reason| reason.contains("a fix has changed")));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail};
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 use urlproof_differ::inputs::read_cases_noting;
-use urlproof_differ::{Budget, Campaign, Known};
+use urlproof_differ::{Budget, Campaign, Finding, Known};
 use urlproof_engines::{Case, EngineError, EngineSpec, text};
 use urlproof_report::Report;
 use urlproof_runner::Verdict;
@@ -17,6 +17,8 @@ use crate::output::{self, output_args};
 use crate::signals::{self, STOP};
 
 const DEFAULT_CASES: u64 = 200_000;
+/// So many of the worst findings stand under the progress bar.
+const FINDINGS_IN_PROGRESS: usize = 8;
 
 /// Fuzz engines against the standard, and report each bug once [default engine: url]
 #[derive(clap::Args)]
@@ -37,13 +39,18 @@ pub(crate) struct Args {
     /// Report only what is worse than in this build, which is any engine
     #[arg(long, value_name = "OLD", conflicts_with = "known")]
     baseline: Option<EngineSpec>,
+    /// Say that the change with this id is meant: it is shown, and fails no gate
+    #[arg(long, value_name = "ID", requires = "baseline")]
+    accept: Vec<String>,
+    #[command(flatten)]
+    only: super::OnlyArg,
     /// The generator's seed [default: a random one]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     /// Generate N cases [default: 200000, or none with --from]
     #[arg(long, value_name = "N", conflicts_with = "time")]
     cases: Option<u64>,
-    /// Generate cases for this long
+    /// Generate cases, and end after about this long
     #[arg(long, value_parser = parse_duration)]
     time: Option<Duration>,
     /// Compare the cases in a file or folder: case files, WPT's files, lists of URLs, JavaScript
@@ -66,6 +73,7 @@ pub(crate) struct Args {
 output_args!("text", "json", "html", "markdown", "bug", "junit", "wpt");
 
 pub(crate) fn run(args: Args) -> Result<Outcome> {
+    let started = Instant::now();
     let output = args.output.open()?;
     if let Some(folder) = &args.known {
         super::require_folder(folder, args.bless)?;
@@ -102,20 +110,20 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
     };
     let mut known = args.known.as_deref().map(read).transpose()?.unwrap_or_default();
 
+    known.iter().try_for_each(|known| known.require_getters(args.only.get()))?;
+
     let seed = args.seed.unwrap_or_else(|| fastrand::u32(..).into());
     let mut campaign = match &mut baseline {
         Some(baseline) => Campaign::with_baseline(engines[0].as_mut(), baseline.as_mut(), seed),
         None => Campaign::new(&mut engines, seed),
     };
+    campaign.note_start_up(started.elapsed());
+    campaign.only(args.only.get());
+    args.accept.iter().for_each(|id| campaign.accept(id));
     known.iter().try_for_each(|known| campaign.know(known))?;
-    let earlier =
-        known.iter().find(|known| known.is_from_earlier_release() && budget != Budget::Cases(0));
-    if earlier.is_some() && args.bless {
-        campaign.widen();
-    } else if let Some(known) = earlier {
+    for known in known.iter().filter(|known| known.is_from_earlier_release() && !args.bless) {
         output::note(&format!(
-            "{} was blessed by an earlier release, so this run leaves out the cases that came later; \
-             --bless adds them",
+            "{} was blessed by an earlier release, which recorded less; --bless records the rest",
             text::visible(&known.path().to_string_lossy())
         ));
     }
@@ -129,16 +137,21 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
     let (mut findings, error) = match finished {
         Ok(findings) => (findings, None),
         Err(error @ EngineError::Broken { .. }) => return Err(error.into()),
-        Err(EngineError::Interrupted) => (campaign.findings(), None),
-        Err(error) => (campaign.findings(), Some(error)),
+        Err(EngineError::Interrupted) => (campaign.findings_after_interruption(), None),
+        Err(error) => (campaign.findings_after_interruption(), Some(error)),
     };
     if !was_interrupted {
         engines.iter_mut().chain(&mut baseline).try_for_each(|engine| engine.finish())?;
     }
 
-    findings.interrupted = was_interrupted || error.is_some();
+    findings.interrupted |= was_interrupted;
     let idle = findings.engine_that_skipped_all().cloned();
-    if args.bless && error.is_none() && idle.is_none() {
+    for id in args.accept.iter().filter(|&id| findings.findings.iter().all(|it| it.id != *id)) {
+        output::note(&format!("--accept {}: no change has this id", text::visible(id)));
+    }
+    if args.bless && (findings.interrupted || idle.is_some()) {
+        output::note("nothing was blessed");
+    } else if args.bless {
         for known in &mut known {
             known.bless(&findings)?;
             output::note(&format!("blessed {}", text::visible(&known.path().to_string_lossy())));
@@ -173,8 +186,18 @@ fn search(campaign: &mut Campaign<'_>, given: &[Case], budget: Budget) -> Result
         };
         let rate = HumanCount((cases as f64 / elapsed.as_secs_f64()) as u64);
         if !bar.is_hidden() {
-            let new = campaign.new_findings();
-            bar.set_message(format!("{} cases, {rate}/s, {new} new", HumanCount(cases)));
+            let new = campaign.new_findings_so_far();
+            let line = |it: &Finding| {
+                let impact = it.impact.map(|impact| impact.to_string()).unwrap_or_default();
+                let line = format!("{impact:8} {} {}", it.engine, it.title);
+                format!("\n  {}", text::abridged(&text::visible(&line), 76))
+            };
+            let worst: String = new.iter().take(FINDINGS_IN_PROGRESS).map(line).collect();
+            bar.set_message(format!(
+                "{} cases, {rate}/s, {} new{worst}",
+                HumanCount(cases),
+                new.len()
+            ));
         }
         bar.set_position((share * 1000.0) as u64);
         if STOP.load(Ordering::SeqCst) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }

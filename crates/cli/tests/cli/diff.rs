@@ -91,7 +91,7 @@ fn crashes_and_hangs_of_another_process_are_shrunk() {
 }
 
 #[test]
-fn ctrl_c_keeps_the_findings() {
+fn ctrl_c_keeps_the_findings_and_blesses_nothing() {
     let sandbox = Sandbox::new();
     let engine = format!(
         r#"cmd:echo '{{"protocol": 1, "name": "n", "version": ""}}'; tee seen | '{BINARY}' eval -e url"#
@@ -99,6 +99,7 @@ fn ctrl_c_keeps_the_findings() {
     let mut child = sandbox
         .command(BINARY)
         .args(["diff", "--time", "10m", "--out", "found.json", "-e", &engine])
+        .args(["--known", "known", "--bless"])
         .spawn()
         .unwrap();
     wait_for("some rounds", || {
@@ -107,6 +108,7 @@ fn ctrl_c_keeps_the_findings() {
     signal("INT", child.id());
     assert_eq!(child.wait().unwrap().code(), Some(1));
     assert!(sandbox.read_json("found.json")["findings"].as_array().unwrap().len() > 3);
+    assert!(!sandbox.path("known").exists());
 }
 
 #[test]
@@ -146,16 +148,76 @@ fn a_baseline_fails_for_a_regression_alone_in_every_format() {
 }
 
 #[test]
-fn findings_blessed_by_the_first_release_keep_their_gate_to_its_cases() {
+fn findings_blessed_by_the_first_release_stay_known_and_keep_their_notes() {
     let sandbox = Sandbox::new();
     sandbox.write("known/url.json", std::fs::read(fixture("format-1/known/url.json")).unwrap());
+    let recorded = "diff --from known/url.json --known known --format json";
+    let found = sandbox.run(0, recorded, &[]).says("blessed by an earlier release").json();
+    assert!(found["findings"].as_array().unwrap().iter().all(|it| it["known"] == true));
     let run = "diff --seed 1 --cases 1 --known known --format json";
-    let before = sandbox.run(0, run, &[]);
-    assert!(before.says("blessed by an earlier release").json()["suite_cases"].is_null());
     sandbox.run(0, &format!("{run} --bless"), &[]);
     let after = sandbox.run(0, run, &[]);
     assert!(after.stderr.is_empty() && after.json()["suite_cases"].as_u64() > Some(5000));
     assert!(sandbox.read("known/url.json").contains("This note must be kept."));
+}
+
+#[test]
+fn an_accepted_change_is_shown_and_excuses_no_other() {
+    let sandbox = Sandbox::new();
+    sandbox.write("one", "a: ?\n");
+    sandbox.write("two", "a: ?\na:/a:/..\n");
+    let diff = "diff -e url --baseline parser --format json --from {}";
+    let found = sandbox.run(1, diff, &["one"]).json();
+    let (id, accepting) = (column(&found["findings"], "id")[0], format!("{diff} --accept {{}}"));
+    assert_eq!(sandbox.run(0, &accepting, &["one", id]).json()["findings"][0]["accepted"], true);
+    sandbox.run(1, &accepting, &["two", id]);
+    sandbox.run(1, &accepting, &["one", "0000"]).says("no change has this id");
+    sandbox.run(2, "diff --accept 0000", &[]).says("--baseline");
+}
+
+#[test]
+fn only_narrows_a_run_and_a_blessed_gate_cannot_be_narrowed() {
+    let sandbox = Sandbox::new();
+    sandbox.write("list", "a: ?\n");
+    sandbox.run(0, "diff --from list --only hostname", &[]);
+    sandbox.run(0, "diff --from list --only hostname --baseline parser", &[]);
+    sandbox.run(1, "diff --from list --only pathname --baseline parser", &[]);
+    sandbox.run(0, "diff --from list --only hostname,pathname --known known --bless", &[]);
+    sandbox.run(0, "diff --from list --only hostname,pathname --known known", &[]);
+    for bless in ["", " --bless"] {
+        let narrower = format!("diff --from list --only hostname --known known{bless}");
+        sandbox.run(2, &narrower, &[]).says("blessed with --only hostname,pathname");
+    }
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn a_case_that_names_another_host_is_not_lost_in_shrinking() {
+    let sandbox = Sandbox::new();
+    sandbox.write_lines("case", [json!({ "input": "http://a\\@b/" })]);
+    let engine = format!("cmd:python3 '{}'", fixture("urlsplit.py"));
+    let found =
+        sandbox.run(1, "diff --from case --only hostname --format json -e {}", &[&engine]).json();
+    assert_eq!(found["findings"][0]["impact"], "host");
+    assert!(found["findings"][0]["case"]["input"].as_str().unwrap().contains("\\@"));
+}
+
+#[test]
+#[ignore = "needs Node.js"]
+fn no_known_panic_no_unsteady_bug_and_no_silence_hides_a_new_fault() {
+    let from = format!("--from {}", fixture("slips-cases.jsonl"));
+    for (cases, blessed, then) in [
+        (&*from, "panics-on-hash", "panics-on-port"),
+        ("--seed 1 --cases 2000", "later-drops-username", "later-swaps-host"),
+        ("--seed 1 --cases 2000", "", "mute"),
+    ] {
+        let sandbox = Sandbox::new();
+        let engine = |more: &str| format!("cmd:node '{}' {blessed} {more}", fixture("slips.mjs"));
+        let diff = format!("diff {cases} --known known -e {{}}");
+        sandbox.run(0, &format!("{diff} --bless"), &[&engine("")]);
+        sandbox.run(0, &diff, &[&engine("")]);
+        sandbox.run(1, &diff, &[&engine(then)]);
+    }
 }
 
 /// An engine that is `real` with one more bug.

@@ -1,50 +1,56 @@
 //! Puts a campaign's cases to one engine, and finds the causes of its differences.
 
 use std::sync::Arc;
+use std::time::Instant;
 
-use rayon::prelude::*;
 use urlproof_engines::{Case, EngineError, EngineInfo, referee};
 use urlproof_spec::Untraced;
 
-use super::screening::{Ruling, Screening, Tally};
-use crate::cause::experiments::{Effort, parts_without};
+use super::budget::Timing;
+use super::recorded::Recorded;
+use super::screening::{Ruling, Screen, Screening, Tally};
+use crate::cause::experiments::{Effort, parts};
 use crate::cause::investigation::{Attribution, Investigation};
 use crate::compare::builds::{Builds, DeathPolicy};
-use crate::compare::mistake::Kind;
-use crate::compare::{Answer, Difference, Goal, is_death};
-use crate::finding::{AnswerRecord, ForBlessing};
+use crate::compare::unanswered::GetterSet;
+use crate::compare::{Answer, Difference, Goal};
+use crate::finding::ForBlessing;
+use crate::parallel;
 
 /// Shrinking takes about a hundred round trips, whether for one difference or for hundreds.
 const MAX_CASES_BEFORE_SHRINKING: usize = 60_000;
+/// So many parts of an avoided case are tried for one that is not likely to kill the engine.
+const MAX_PARTS_OF_AVOIDED_CASE: usize = 24;
 
 const AVOIDED: &str = "cases like one that kills the engine, which were compared without that part";
-const UNCOVERED: &str =
-    "answers that are still wrong but closer, as a fix has brought an old bug to light";
+const NOT_SHRUNK: &str = "differences that there was no time to shrink";
+const CHANGED_BY_A_FIX: &str = "answers that a fix has changed, and that an older bug still spoils";
+
+/// The index of the investigation into wrong answers, or with a baseline into worse ones.
+pub(crate) const MAIN: usize = 0;
+/// Without a baseline, the index of the investigation into what the engine leaves unanswered.
+pub(super) const UNANSWERED: usize = 1;
+/// With a baseline, the index of the investigation into what has been fixed.
+pub(super) const FIXED: usize = 1;
 
 pub(crate) struct EngineRun<'e> {
-    pub(super) builds: Builds<'e>,
-    /// Of the engine, then of its baseline.
-    pub(super) infos: Vec<EngineInfo>,
-    /// The first is the one that the gate rests on.
-    pub(super) investigations: Vec<Investigation>,
-    /// Of the first investigation.
-    pub(super) tally: Tally,
-    /// For each investigation, the differences of an engine in another process that wait for more to share
-    /// their round trips.
-    waiting: Vec<Vec<Difference>>,
+    pub(crate) builds: Builds<'e>,
+    pub(super) info: EngineInfo,
+    pub(super) baseline: Option<EngineInfo>,
+    pub(crate) investigations: Vec<Investigation>,
+    /// Its differences are those of the [`MAIN`] investigation.
+    pub(crate) tally: Tally,
+    /// The differences of an engine in another process that wait for more to share their round trips.
+    waiting: Vec<(usize, Difference)>,
     /// How many cases it has answered since they were last looked into.
     cases_waited: usize,
+    pub(super) timing: Timing,
+    /// Whether it is held to known findings.
+    pub(super) has_known: bool,
     pub(super) recorded: Recorded,
+    /// The ids of the changes since the baseline that are meant.
+    pub(super) accepted: Vec<String>,
     pub(super) for_blessing: ForBlessing,
-}
-
-/// What a list of known findings says, apart from the causes in it.
-#[derive(Default)]
-pub(super) struct Recorded {
-    pub(super) suite: Option<AnswerRecord>,
-    /// The ids of the entries that no longer show.
-    pub(super) fixed: Vec<String>,
-    pub(super) unsteady: Vec<String>,
 }
 
 /// Some cases, each with the referee's ruling.
@@ -56,68 +62,62 @@ pub(super) struct Batch {
 impl Batch {
     pub(super) fn new(cases: Arc<Vec<Case>>) -> Self {
         Self {
-            rulings: cases.par_iter().map(|case| referee::judge(case, &mut Untraced)).collect(),
+            rulings: parallel::map(cases.len(), |it| referee::judge(&cases[it], &mut Untraced)),
             cases,
         }
     }
 }
 
 impl<'e> EngineRun<'e> {
-    pub(crate) fn new(builds: Builds<'e>, infos: Vec<EngineInfo>) -> Self {
-        let goals: &[_] = if infos.len() > 1 {
-            &[Goal::Worse, Goal::Fixed, Goal::BothDie]
-        } else {
-            &[Goal::Wrong]
+    pub(crate) fn new(builds: Builds<'e>, info: EngineInfo, baseline: Option<EngineInfo>) -> Self {
+        let goals: &[_] = match baseline {
+            Some(_) => &[Goal::Worse, Goal::Fixed, Goal::BothDie],
+            None => &[Goal::Wrong, Goal::Unanswered(GetterSet::default())],
         };
         let investigations = goals.iter().map(|&goal| Investigation::new(goal)).collect();
-        let (tally, recorded, for_blessing) = Default::default();
-        let waiting = vec![Vec::new(); goals.len()];
+        let (tally, waiting, cases_waited, recorded, accepted, for_blessing) = Default::default();
         Self {
             builds,
-            infos,
+            info,
+            baseline,
             investigations,
-            waiting,
-            cases_waited: 0,
             tally,
+            waiting,
+            cases_waited,
+            timing: Timing::default(),
+            has_known: false,
             recorded,
+            accepted,
             for_blessing,
+        }
+    }
+
+    pub(crate) fn screen(&self, effort: Effort) -> Screen<'_> {
+        Screen {
+            investigations: &self.investigations,
+            capabilities: self.builds.capabilities(),
+            effort,
         }
     }
 
     pub(super) fn compare(&mut self, batch: &Batch, effort: Effort) -> Result<(), EngineError> {
         let answers = self.answers(batch, effort)?;
-        self.take_answers(batch, &answers, effort)?;
-        self.resolve_waiting()
+        self.take_answers(batch, &answers, effort)
     }
 
-    /// The answer to each case, or `None` if it was avoided. Each death in another process is
-    /// investigated as it comes, so that the cases like it can be avoided.
+    /// The answer to each case, or `None` if it was avoided.
     pub(super) fn answers(
         &mut self,
         batch: &Batch,
         effort: Effort,
     ) -> Result<Vec<Option<Answer>>, EngineError> {
-        let policy = if effort == Effort::Thorough {
-            DeathPolicy::AskWithFullTimeout
-        } else {
-            DeathPolicy::AvoidLikelyDeaths
-        };
+        let policy = if effort == Effort::Thorough { DeathPolicy::Ask } else { DeathPolicy::Avoid };
         let mut answers = Vec::with_capacity(batch.cases.len());
-        if self.builds.functions.is_none() {
-            self.builds.remember(batch.cases.clone());
-        }
+        self.builds.remember(batch.cases.clone());
         while answers.len() < batch.cases.len() {
-            let start = answers.len();
-            answers.append(&mut self.builds.answer_some(&batch.cases[start..], policy)?);
-            let deaths: Vec<_> =
-                (start..answers.len()).filter(|&it| self.is_remote_death(&answers[it])).collect();
-            self.take_places(batch, &answers, &deaths, effort)?;
+            answers.append(&mut self.builds.answer_some(&batch.cases[answers.len()..], policy)?);
         }
         Ok(answers)
-    }
-
-    fn is_remote_death(&self, answer: &Option<Answer>) -> bool {
-        self.builds.functions.is_none() && answer.iter().flat_map(Answer::builds).any(is_death)
     }
 
     /// Takes in the result of [`Self::answers`].
@@ -127,66 +127,66 @@ impl<'e> EngineRun<'e> {
         answers: &[Option<Answer>],
         effort: Effort,
     ) -> Result<(), EngineError> {
-        let places: Vec<_> =
-            (0..answers.len()).filter(|&it| !self.is_remote_death(&answers[it])).collect();
-        self.take_places(batch, answers, &places, effort)?;
-
-        let avoided: Vec<_> =
-            batch.cases.iter().zip(answers).filter(|(_, it)| it.is_none()).collect();
+        self.take_screening(self.screened(batch, answers, effort), effort)?;
+        let avoided = batch.cases.iter().zip(answers).filter(|(_, answer)| answer.is_none());
+        let avoided: Vec<_> = avoided.map(|(case, _)| case).collect();
         if avoided.is_empty() {
             return Ok(());
         }
         self.tally.skipped += avoided.len() as u64;
         self.tally.exempt(AVOIDED, avoided.len() as u64);
-        let triggers = &self.builds.deaths.triggers;
-        let rest =
-            |(case, _): &(&Case, _)| Some(parts_without(case, triggers, effort).next()?.case);
-        let rests = Batch::new(Arc::new(avoided.par_iter().filter_map(rest).collect()));
+        let deaths = &self.builds.deaths;
+        let safe_part = |index: usize| {
+            let parts = parts(avoided[index], effort).take(MAX_PARTS_OF_AVOIDED_CASE);
+            parts.map(|(part, _)| part).find(|part| !deaths.is_likely(part))
+        };
+        let rests = Batch::new(Arc::new(
+            parallel::map(avoided.len(), safe_part).into_iter().flatten().collect(),
+        ));
         let answers = self.answers(&rests, effort)?;
-        let places: Vec<_> =
-            (0..answers.len()).filter(|&it| !self.is_remote_death(&answers[it])).collect();
-        self.take_places(&rests, &answers, &places, effort)
+        let mut screening = self.screened(&rests, &answers, effort);
+        // Their cases have been counted as skipped already.
+        screening.tally.skipped = 0;
+        self.take_screening(screening, effort).map(drop)
     }
 
-    fn take_places(
-        &mut self,
+    pub(super) fn screened(
+        &self,
         batch: &Batch,
         answers: &[Option<Answer>],
-        places: &[usize],
         effort: Effort,
-    ) -> Result<(), EngineError> {
-        for index in 0..if places.is_empty() { 0 } else { self.investigations.len() } {
-            let investigation = &self.investigations[index];
-            let sort = |places: &[usize]| {
-                let mut screening = Screening::default();
-                for (place, answer) in
-                    places.iter().filter_map(|&it| Some((it, answers[it].as_ref()?)))
-                {
-                    screening.take(
-                        investigation,
-                        effort,
-                        &batch.cases[place],
-                        &batch.rulings[place],
-                        answer,
-                    );
-                }
-                screening
-            };
-            let mut all = Screening::default();
-            places
-                .par_chunks(256)
-                .map(sort)
-                .collect::<Vec<_>>()
-                .into_iter()
-                .for_each(|it| all.add(it));
-            // A death cannot wait, as the cases like it have to be avoided.
-            if effort == Effort::Brief && self.builds.functions.is_none() {
-                let lives = |it: &mut Difference| it.mistakes[0].kind != Kind::Dies;
-                self.waiting[index].extend(all.open.extract_if(.., lives));
+    ) -> Screening {
+        let screen = self.screen(effort);
+        let all = parallel::ranges(answers.len(), |range| {
+            let mut screening = Screening::default();
+            for (index, answer) in range.filter_map(|it| Some((it, answers[it].as_ref()?))) {
+                screening.take(screen, &batch.cases[index], &batch.rulings[index], answer);
             }
-            self.take_screening(index, all, effort)?;
+            screening
+        });
+        all.into_iter().fold(Screening::default(), |mut all, some| {
+            all.add(some);
+            all
+        })
+    }
+
+    /// Counts all of `screening` and finds the causes of its differences, unless those have to wait.
+    /// Each attribution comes with the index of its investigation.
+    pub(crate) fn take_screening(
+        &mut self,
+        Screening { tally, mut presumed, mut open }: Screening,
+        effort: Effort,
+    ) -> Result<Vec<(usize, Attribution)>, EngineError> {
+        self.tally.add(tally);
+        for (index, attribution) in &presumed {
+            self.investigations[*index].note_presumption(attribution);
+            self.count(*index, attribution);
         }
-        Ok(())
+        if effort == Effort::Brief && self.builds.is_remote() {
+            self.waiting.append(&mut open);
+        }
+        presumed.append(&mut self.resolve(open, effort)?);
+        Ok(presumed)
     }
 
     /// Looks into the waiting differences, once enough cases have gone by.
@@ -201,45 +201,70 @@ impl<'e> EngineRun<'e> {
 
     pub(super) fn resolve_waiting(&mut self) -> Result<(), EngineError> {
         self.cases_waited = 0;
-        for index in 0..self.investigations.len() {
-            let open = std::mem::take(&mut self.waiting[index]);
-            self.take_screening(index, Screening { open, ..Screening::default() }, Effort::Brief)?;
-        }
+        let waiting = std::mem::take(&mut self.waiting);
+        let (started, is_first) =
+            (Instant::now(), self.investigations[MAIN].causes.iter().count() == 0);
+        self.resolve(waiting, Effort::Brief)?;
+        // The first time, every cause is new, and takes several times as long as it will again.
+        self.timing.shrinking = started.elapsed() / if is_first { 4 } else { 1 };
         Ok(())
     }
 
-    /// Finds the causes of what the investigation at `index` has sorted out, and counts all of it.
-    pub(crate) fn take_screening(
+    /// The result of `work`, or `None` if the deadline has cut it short.
+    pub(super) fn in_time<T>(
         &mut self,
-        index: usize,
-        screening: Screening,
-        effort: Effort,
-    ) -> Result<Vec<Attribution>, EngineError> {
-        let Screening { mut tally, presumed: mut attributions, open } = screening;
-        let investigation = &mut self.investigations[index];
-        attributions.iter().for_each(|it| investigation.note_presumption(it));
-        if !open.is_empty() {
-            attributions.append(&mut investigation.resolve(&mut self.builds, &open, effort)?);
+        work: impl FnOnce(&mut Self) -> Result<T, EngineError>,
+    ) -> Result<Option<T>, EngineError> {
+        self.builds.deadline = self.timing.deadline;
+        let result = match work(self) {
+            Err(EngineError::Interrupted) if self.builds.is_past_deadline() => Ok(None),
+            result => result.map(Some),
+        };
+        self.builds.deadline = None;
+        result
+    }
+
+    /// Counts the differences that have no cause yet, and makes findings of those that resemble none.
+    pub(super) fn give_up_on_experiments(&mut self) {
+        for (index, difference) in std::mem::take(&mut self.waiting) {
+            self.investigations[index].unresolved.push(difference);
         }
-        for attribution in &attributions {
-            investigation.count(attribution);
-            tally.presumed += u64::from(attribution.is_presumed);
-            match attribution.reproducers[..] {
-                [] => tally.exempt(UNCOVERED, 1),
-                _ => tally.differences += 1,
+        let count = self.investigations[MAIN].add_unresolved_as_they_are();
+        if count > 0 {
+            self.tally.differences += count;
+            self.tally.exempt(NOT_SHRUNK, count);
+        }
+    }
+
+    fn resolve(
+        &mut self,
+        mut open: Vec<(usize, Difference)>,
+        effort: Effort,
+    ) -> Result<Vec<(usize, Attribution)>, EngineError> {
+        let mut all = Vec::new();
+        for index in 0..if open.is_empty() { 0 } else { self.investigations.len() } {
+            let own = open.extract_if(.., |(of, _)| *of == index).map(|(_, it)| it).collect();
+            let resolve =
+                |run: &mut Self| run.investigations[index].resolve(&mut run.builds, own, effort);
+            let Some(attributions) = self.in_time(resolve)? else {
+                self.give_up_on_experiments();
+                continue;
+            };
+            for attribution in attributions {
+                self.count(index, &attribution);
+                all.push((index, attribution));
             }
         }
-        if index == 0 {
-            self.tally.add(tally);
+        Ok(all)
+    }
+
+    fn count(&mut self, index: usize, attribution: &Attribution) {
+        self.investigations[index].count(attribution);
+        if index == MAIN && attribution.reproducers.is_empty() {
+            self.tally.exempt(CHANGED_BY_A_FIX, 1);
+        } else if index == MAIN {
+            self.tally.differences += 1;
+            self.tally.presumed += u64::from(attribution.is_presumed);
         }
-        Ok(attributions)
-    }
-
-    pub(crate) fn investigation(&self) -> &Investigation {
-        &self.investigations[0]
-    }
-
-    pub(crate) fn tally(&self) -> &Tally {
-        &self.tally
     }
 }

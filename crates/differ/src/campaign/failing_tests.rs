@@ -4,22 +4,21 @@ use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
 use urlproof_engines::{Case, Engine, EngineError, Observation};
-use urlproof_runner::{Data, FailureCause, Run, Status};
+use urlproof_runner::{FailureCause, Run, Status};
 
-use super::engine_run::EngineRun;
 use super::findings::findings;
-use crate::cause::CauseId;
+use super::references::add_references;
 use crate::cause::evidence::SuiteOutcomes;
 use crate::cause::experiments::Effort;
 use crate::cause::investigation::Investigation;
-use crate::compare::builds::{Builds, DeathPolicy};
+use crate::compare::builds::Builds;
 use crate::compare::mistake;
-use crate::compare::{Answer, Difference, Goal, Question};
+use crate::compare::{Difference, Goal};
 use crate::generate::SUITE;
-use crate::order::order;
 
 /// Causes are no part of a verdict, so a slow engine is not kept waiting for them.
 const TIME_FOR_EXPERIMENTS: Duration = Duration::from_secs(10);
+const TIME_FOR_REFERENCES: Duration = Duration::from_secs(2);
 /// A longer case takes too long to shrink.
 const MAX_CASE_BYTES: usize = 200_000;
 
@@ -44,14 +43,19 @@ pub fn name_causes(engine: &mut dyn Engine, run: &mut Run) -> Result<(), EngineE
     investigation.causes.suite = suite_outcomes(run);
     let mut attributions = Vec::new();
     for differences in differences.chunks(1024) {
-        match investigation.resolve(&mut builds, differences, Effort::Brief) {
+        match investigation.resolve(&mut builds, differences.to_vec(), Effort::Brief) {
             Ok(mut more) => attributions.append(&mut more),
-            Err(_) if builds.deadline.is_some_and(|deadline| Instant::now() > deadline) => break,
+            Err(_) if builds.is_past_deadline() => break,
             Err(error) => return Err(error),
         }
     }
     attributions.iter().for_each(|attribution| investigation.count(attribution));
-    let findings = findings(&investigation, &run.engine);
+    let mut findings = findings(&investigation, &run.engine);
+    builds.deadline = Some(Instant::now() + TIME_FOR_REFERENCES);
+    match add_references(&mut findings, &investigation, &mut builds, None) {
+        Err(error) if !builds.is_past_deadline() => return Err(error),
+        _ => {}
+    }
     for (place, attribution) in places.into_iter().zip(attributions) {
         let cause = attribution
             .reproducers
@@ -66,6 +70,8 @@ pub fn name_causes(engine: &mut dyn Engine, run: &mut Run) -> Result<(), EngineE
                 (cause.anchor, cause.number) =
                     (finding.step.anchor.clone(), finding.step.number.clone());
                 cause.summary.clone_from(&finding.step.summary);
+                cause.step_is_guess = finding.step_is_guess;
+                cause.standard_change.clone_from(&finding.standard_change);
                 cause
             });
     }
@@ -89,47 +95,10 @@ fn checked_difference(case: &Case, test: &Observation, actual: Observation) -> O
     {
         return None;
     }
-    let question = Question::new(case.clone());
-    let mut difference =
-        question.judge(Answer { new: actual, old: None }, Goal::Wrong).difference()?;
+    let mut difference = Difference::of_answer(case, &actual)?;
     let checked = mistake::mistakes(case, test, &difference.actual);
     if difference.mistakes.iter().any(|it| checked.contains(it)) {
         difference.mistakes.retain(|it| checked.contains(it));
     }
     test.agrees_with(&difference.expected).then_some(difference)
-}
-
-impl EngineRun<'_> {
-    /// Each cause that a test of `data` shows, with the name of that test. The simplest come first.
-    pub(super) fn tests_that_show(
-        &mut self,
-        data: &Data,
-    ) -> Result<Vec<(CauseId, String)>, EngineError> {
-        let mut checks: Vec<_> =
-            data.tests().filter(|it| it.skip.is_none()).flat_map(|it| &it.checks).collect();
-        checks.sort_by(|a, b| order(&a.case, &b.case));
-        let answers = self.builds.answer(
-            checks.iter().map(|it| it.case.clone()).collect(),
-            DeathPolicy::AvoidLikelyDeaths,
-        )?;
-        let goal = self.investigation().goal;
-        let (mut names, mut differences) = (Vec::new(), Vec::new());
-        for (check, answer) in checks.into_iter().zip(answers) {
-            let question = Question::new(check.case.clone());
-            if Status::of(&check.expected, &answer.new).is_failure()
-                && check.expected.agrees_with(&question.expected)
-                && let Some(difference) = question.judge(answer, goal).difference()
-            {
-                names.push(&check.name);
-                differences.push(difference);
-            }
-        }
-        // In a copy, as what only a test shows is no finding of the campaign.
-        let mut investigation = self.investigation().clone();
-        let attributions = investigation.resolve(&mut self.builds, &differences, Effort::Brief)?;
-        let shown = names.into_iter().zip(&attributions).flat_map(|(name, attribution)| {
-            investigation.causes_of(attribution).into_iter().map(|cause| (cause, name.clone()))
-        });
-        Ok(shown.collect())
-    }
 }

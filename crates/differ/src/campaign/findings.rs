@@ -2,122 +2,186 @@
 
 use std::collections::HashSet;
 
-use urlproof_engines::EngineInfo;
+use urlproof_engines::{EngineInfo, Observation};
 use urlproof_runner::short_id;
 
-use super::engine_run::EngineRun;
-use crate::cause::describe::title::title;
-use crate::cause::investigation::Investigation;
+use super::engine_run::{EngineRun, FIXED, MAIN, UNANSWERED};
+use crate::cause::describe::title::{distinguish, title};
+use crate::cause::investigation::{Attribution, Investigation};
 use crate::cause::reproducer::Reproducer;
 use crate::cause::{Cause, CauseId, Standing};
-use crate::compare::{Answer, Difference, Goal, Question, baseline};
-use crate::finding::{AnswerRecord, EngineSummary, Finding, Variant};
+use crate::compare::{Difference, Goal, baseline};
+use crate::finding::{AnswerRecord, Change, EngineSummary, Field, Finding, Unanswered, Variant};
+
+/// A finding, and the causes that it shows.
+pub(crate) type Shown = (Vec<CauseId>, Finding);
 
 impl EngineRun<'_> {
-    /// A finding for each cause of the first investigation that a case has shown.
-    pub(crate) fn findings(&self) -> Vec<(Vec<CauseId>, Finding)> {
-        findings(self.investigation(), &self.infos[0])
+    /// The indices of the investigations that the gate rests on.
+    pub(super) fn gates(&self) -> &'static [usize] {
+        if self.baseline.is_some() { &[MAIN] } else { &[MAIN, UNANSWERED] }
+    }
+
+    /// A skip is only counted, unless the known findings say which skips there were.
+    pub(super) fn reports_new_causes(&self, index: usize) -> bool {
+        index == MAIN || self.recorded.has_unanswered
+    }
+
+    /// The findings of one of [`Self::gates`].
+    pub(crate) fn findings_of(&self, index: usize) -> Vec<Shown> {
+        let investigation = &self.investigations[index];
+        let mut all = findings(investigation, &self.info);
+        all.retain(|(ids, _)| match investigation.causes[ids[0]].standing {
+            Standing::Known(..) => index == MAIN,
+            Standing::New => self.reports_new_causes(index),
+            _ => true,
+        });
+        all.iter_mut().for_each(|(_, it)| it.accepted = self.accepted.contains(&it.id));
+        all
+    }
+
+    /// The new findings that show the causes of `attribution`.
+    pub(crate) fn new_findings_for(&self, index: usize, attribution: &Attribution) -> Vec<Finding> {
+        let investigation = &self.investigations[index];
+        let mut ids = investigation.causes_of(attribution);
+        // Nearly every cause that a fuzzer meets is known, and making findings takes long.
+        ids.retain(|&id| {
+            let cause = &investigation.causes[id];
+            self.reports_new_causes(index) && !cause.is_known() && !cause.is_unicode_version()
+        });
+        let all = if ids.is_empty() { Vec::new() } else { self.findings_of(index) };
+        let shown = all.into_iter().filter(|(own, _)| own.iter().any(|id| ids.contains(id)));
+        shown.map(|(_, finding)| finding).collect()
+    }
+
+    pub(crate) fn findings(&self) -> Vec<Finding> {
+        self.gates().iter().flat_map(|&index| self.findings_of(index)).map(|(_, it)| it).collect()
     }
 
     /// What the baseline gets wrong and the engine no longer does.
-    pub(super) fn fixes(&self) -> Vec<Finding> {
+    pub(super) fn fixes(&self) -> Vec<Shown> {
         let fixes =
-            self.investigations.get(1).map(|investigation| findings(investigation, &self.infos[1]));
-        fixes.into_iter().flatten().map(|(_, finding)| finding).collect()
+            self.baseline.iter().flat_map(|info| findings(&self.investigations[FIXED], info));
+        fixes.collect()
     }
 
     pub(super) fn summary(&self) -> EngineSummary {
-        let mut for_blessing = self.for_blessing.clone();
-        for (_, cause) in self.investigation().causes.iter() {
-            for reproducer in cause
-                .reproducers
-                .iter()
-                .chain(cause.recorded_reproducers())
-                .filter(|reproducer| !reproducer.neighbour_letters.is_empty())
-            {
-                let record = AnswerRecord::new(
-                    &reproducer.neighbouring_cases(),
-                    &reproducer.neighbour_letters,
-                );
-                for_blessing.neighbours.insert(reproducer.case().clone(), record);
-            }
+        let (mut for_blessing, causes) =
+            (self.for_blessing.clone(), &self.investigations[MAIN].causes);
+        let reproducers = causes
+            .iter()
+            .flat_map(|(_, it)| it.reproducers.iter().chain(it.recorded_reproducers()));
+        for reproducer in reproducers.filter(|it| !it.fingerprints.is_empty()) {
+            let record =
+                AnswerRecord::new(&reproducer.neighbouring_cases(), &reproducer.fingerprints);
+            for_blessing.neighbours.insert(reproducer.case().clone(), record);
         }
+        for_blessing.unanswered = for_blessing.suite.is_some().then(|| self.unanswered());
+        let unseen =
+            self.recorded.not_shown.iter().map(|&id| &causes[id]).filter(|it| it.count == 0);
+        let unseen = unseen.filter_map(|cause| match &cause.standing {
+            Standing::Known(id, _) => Some(id.clone()),
+            _ => None,
+        });
         let tally = &self.tally;
         EngineSummary {
-            info: self.infos[0].clone(),
+            info: self.info.clone(),
             differences: tally.differences,
             skipped: tally.skipped,
             presumed: tally.presumed,
-            exempted: tally
-                .exempted
-                .iter()
-                .map(|(&reason, &count)| (reason.to_owned(), count))
-                .collect(),
-            unchecked: tally.unchecked.iter().copied().collect(),
-            fixed: self.recorded.fixed.clone(),
+            exempted: tally.exempted.iter().map(|(&why, &count)| (why.to_owned(), count)).collect(),
+            unchecked: tally.unchecked.iter().filter(|&it| self.builds.only().has(it)).collect(),
+            fixed: self.recorded.fixed.iter().cloned().chain(unseen).collect(),
             for_blessing,
         }
     }
+
+    fn unanswered(&self) -> Unanswered {
+        let never_reported = self.recorded.never_reported.unwrap_or_default();
+        let causes = self.investigations[UNANSWERED].causes.iter().map(|(_, cause)| cause);
+        let reproducers =
+            causes.filter(|it| !matches!(it.standing, Standing::ChangedSinceBless(_)));
+        let cases = reproducers.flat_map(|cause| &cause.reproducers).filter_map(|reproducer| {
+            let Difference { case, actual, mistakes, .. } = &reproducer.difference;
+            let is_listed =
+                matches!(mistakes[0].field, Field::Getter(it) if never_reported.has(it));
+            (!is_listed).then(|| Variant { case: case.clone(), actual: actual.clone() })
+        });
+        Unanswered { getters: never_reported.iter().collect(), cases: cases.collect() }
+    }
 }
 
-pub(super) fn findings(
-    investigation: &Investigation,
-    engine: &EngineInfo,
-) -> Vec<(Vec<CauseId>, Finding)> {
-    let mut causes = investigation.causes.grouped();
+/// A finding for each group of causes that a case has shown.
+pub(super) fn findings(investigation: &Investigation, engine: &EngineInfo) -> Vec<Shown> {
+    let goal = investigation.goal;
+    let mut groups = investigation.causes.grouped(goal);
     // Of two causes with one description, the simpler gets the id that comes from that alone.
-    causes.sort_by_key(|(_, cause)| !cause.is_known());
-    let mut taken = HashSet::new();
-    let identify = |(place, cause): (Vec<CauseId>, Cause)| {
-        let (description, case) =
-            (cause.reproducers[0].description(), cause.reproducers[0].case().to_string());
-        let mut id = match &cause.standing {
-            Standing::Known(id, _) => id.clone(),
-            _ => short_id([engine.name.as_str(), &description]),
-        };
+    groups.sort_by_key(|(_, cause)| !cause.is_known());
+    let (mut taken, mut all) = (HashSet::new(), Vec::new());
+    for (ids, cause) in groups {
+        let mut id = id(&cause, goal, engine);
         while !taken.insert(id.clone()) && !cause.is_known() {
-            id = short_id([id.as_str(), &case]);
+            id = short_id([id.as_str(), &cause.case().to_string()]);
         }
-        (cause.count > 0 || !cause.is_known())
-            .then(|| (place, finding(id, &cause, investigation.goal, engine)))
+        if cause.count > 0 || !cause.is_known() {
+            all.push((ids, finding(id, &cause, goal, engine)));
+        }
+    }
+    distinguish(all.iter_mut().map(|(_, finding)| finding));
+    all
+}
+
+fn id(cause: &Cause, goal: Goal, engine: &EngineInfo) -> String {
+    let first = &cause.reproducers[0];
+    // An accepted id must not come to stand for a worse kind of change, nor a fix share one.
+    let kind = match (&cause.standing, goal) {
+        (Standing::Known(id, _), _) => return id.clone(),
+        (_, Goal::Worse) if baseline::change(&first.difference) == Change::Changed => {
+            Some("changed")
+        }
+        (_, Goal::Worse) => Some("regressed"),
+        (_, Goal::Fixed) => Some("fixed"),
+        _ => None,
     };
-    causes.into_iter().filter_map(identify).collect()
+    let description = match first.replacement().filter(|_| goal == Goal::Worse) {
+        Some(replacement) => format!("{replacement:?}"),
+        None => first.description(),
+    };
+    short_id([engine.name.as_str(), &description].into_iter().chain(kind))
 }
 
 fn finding(id: String, cause: &Cause, goal: Goal, engine: &EngineInfo) -> Finding {
-    let reproducer = &cause.reproducers[0];
-    let Difference { case, expected, actual, other_build, .. } = &reproducer.difference;
-    let baseline = other_build.clone().filter(|_| goal == Goal::Worse);
+    let first = &cause.reproducers[0];
+    let Difference { case, expected, actual, other_build, .. } = &first.difference;
+    let change = (goal == Goal::Worse).then(|| baseline::change(&first.difference));
     let variant = |it: &Difference| Variant::new(&it.case, &it.expected, &it.actual);
+    let worse = cause.worst.as_ref().filter(|(impact, _)| *impact < first.impact);
     Finding {
         id,
-        title: title(&cause.reproducers),
+        title: title(&cause.reproducers, change),
         engine: engine.name.clone(),
         version: engine.version.clone(),
         case: case.clone(),
-        field: reproducer.mistake.field,
+        field: first.mistake.field,
         expected: expected.clone(),
         actual: actual.clone(),
-        step: reproducer.step.into(),
+        step: first.step.into(),
         // After an interruption, a cause may have been found and its cases not yet counted.
         count: cause.count.max(1),
         known: cause.is_known(),
         wpt: None,
         // Against a baseline nothing is excused: the version of Unicode has changed with the build.
-        unicode_version: cause.is_unicode_version() && baseline.is_none(),
-        reach: reproducer.reach.iter().map(|(name, _)| name.clone()).collect(),
+        unicode_version: cause.is_unicode_version() && change.is_none(),
+        reach: first.reach.iter().map(|(name, _)| name.clone()).collect(),
         others: Vec::new(),
-        variants: cause.reproducers[1..]
-            .iter()
-            .map(|reproducer| variant(&reproducer.difference))
-            .collect(),
-        change: baseline.as_ref().map(|old| baseline::change(expected, old)),
-        baseline,
-        unsteady: None,
-        impact: None,
-        impact_case: None,
-        impact_actual: None,
-        step_is_guess: false,
+        variants: cause.reproducers[1..].iter().map(|it| variant(&it.difference)).collect(),
+        baseline: change.and(other_build.clone()),
+        change,
+        unsteady: cause.unsteady.clone(),
+        impact: Some(worse.map_or(first.impact, |(impact, _)| *impact)),
+        impact_case: worse.map(|(_, it)| it.case.clone()),
+        impact_actual: worse.map(|(_, it)| it.actual.clone()),
+        step_is_guess: !first.is_step_proved || change == Some(Change::Changed),
         standard_change: None,
         accepted: false,
     }
@@ -128,8 +192,7 @@ impl Finding {
     /// They point to a bug that only this finding has. No engine is asked, so this is a guess.
     pub fn cases_beyond(&self, other: &Self) -> Vec<Variant> {
         let description = |Variant { case, actual }: &Variant| {
-            let answer = Answer { new: actual.clone(), old: None };
-            let difference = Question::new(case.clone()).judge(answer, Goal::Wrong).difference()?;
+            let difference = Difference::of_answer(case, actual)?;
             let mistake = difference.mistakes[0];
             let reproducer = Reproducer::unstudied(difference, mistake);
             Some((reproducer.description(), reproducer.shape()))
@@ -138,5 +201,11 @@ impl Finding {
         let mut variants = self.all_variants();
         variants.retain(|it| !self.unicode_version && !described.contains(&description(it)));
         variants
+    }
+
+    /// Whether it is about a skip or a getter that is left out, and not about a wrong answer.
+    pub(crate) fn is_unanswered(&self) -> bool {
+        self.actual == Observation::Unsupported
+            || matches!(self.field, Field::Getter(it) if self.actual.get(it).is_none())
     }
 }

@@ -7,29 +7,32 @@ mod budget;
 pub(crate) mod engine_run;
 mod failing_tests;
 mod findings;
+mod finish;
 mod recorded;
+mod references;
 pub(crate) mod screening;
 mod steadiness;
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use fastrand::Rng;
 use jiff::Timestamp;
-use rayon::prelude::*;
-use urlproof_engines::{Capabilities, Case, Engine, EngineError, Via};
+use urlproof_engines::{Capabilities, Case, Engine, EngineError, Only};
 use urlproof_runner::Data;
 
 pub use self::budget::Budget;
-use self::engine_run::{Batch, EngineRun};
+use self::engine_run::{Batch, EngineRun, MAIN};
 pub use self::failing_tests::name_causes;
+use self::finish::Finished;
 use self::screening::{Ruling, Screening};
 use crate::cause::experiments::Effort;
-use crate::compare::Answer;
 use crate::compare::builds::{Builds, DeathPolicy};
-use crate::finding::{Findings, Opinion};
+use crate::finding::{Finding, Findings, Opinion};
 use crate::generate::guidance::Coverage;
 use crate::generate::{SUITE, next_case};
 use crate::known::Known;
+use crate::parallel;
 
 /// The unit of work for a thread, with a stream of random numbers of its own.
 const CHUNK: u64 = 64;
@@ -46,11 +49,9 @@ pub struct Campaign<'a> {
     seed: u64,
     generated: u64,
     given: u64,
-    /// How many cases of the extended suite to run. With none, the campaign also keeps to the
-    /// constructor and the setters, as did the release that had no suite.
-    suite_length: usize,
     suite: SuiteState,
     started: Timestamp,
+    began: Instant,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -67,8 +68,8 @@ enum SuiteState {
 struct Chunk {
     /// Only if an engine in another process has yet to see them.
     cases: Vec<(Case, Ruling)>,
-    /// For each investigation of the engines in this process.
-    screening: Vec<Screening>,
+    /// For each engine in this process.
+    screenings: Vec<Screening>,
     novel: Vec<(Case, Vec<u32>)>,
 }
 
@@ -90,43 +91,48 @@ impl<'a> Campaign<'a> {
         Self::of(vec![vec![engine, baseline]], seed)
     }
 
-    fn of(subjects: Vec<Vec<&'a mut dyn Engine>>, seed: u64) -> Self {
+    fn of(all_builds: Vec<Vec<&'a mut dyn Engine>>, seed: u64) -> Self {
         let run = |builds: Vec<&'a mut dyn Engine>| {
-            let infos = builds.iter().map(|build| build.info().clone()).collect();
-            EngineRun::new(Builds::new(builds), infos)
+            let (info, baseline) =
+                (builds[0].info().clone(), builds.get(1).map(|it| it.info().clone()));
+            EngineRun::new(Builds::new(builds), info, baseline)
         };
         Self {
-            runs: subjects.into_iter().map(run).collect(),
+            runs: all_builds.into_iter().map(run).collect(),
             coverage: Coverage::new(),
             seed,
             generated: 0,
             given: 0,
-            suite_length: SUITE.len(),
             suite: SuiteState::Unneeded,
             started: Timestamp::now(),
+            began: Instant::now(),
+        }
+    }
+
+    /// Judges only these getters, and whether a case parses. Call it before anything else.
+    pub fn only(&mut self, getters: Only) {
+        self.runs.iter_mut().for_each(|run| run.builds.set_only(getters));
+    }
+
+    /// Says that the change since the baseline with this id is meant, so that it fails no gate. Call
+    /// it before any case is compared.
+    pub fn accept(&mut self, id: &str) {
+        for run in self.runs.iter_mut().filter(|run| run.baseline.is_some()) {
+            run.accepted.push(id.to_owned());
+            // A regression must not pass for the accepted change by mere likeness.
+            run.investigations[MAIN].may_presume = false;
         }
     }
 
     /// Tries known findings on the engines of that name. Call it before any case is compared.
-    ///
-    /// If an earlier release blessed them, the campaign keeps to the kinds of case that it had.
     pub fn know(&mut self, known: &Known) -> Result<(), EngineError> {
-        for run in self
-            .runs
-            .iter_mut()
-            .filter(|it| it.infos.len() == 1 && it.infos[0].name == known.engine())
-        {
+        let is_theirs =
+            |run: &&mut EngineRun<'_>| run.baseline.is_none() && run.info.name == known.engine();
+        for run in self.runs.iter_mut().filter(is_theirs) {
             run.know(known)?;
-            self.suite_length = self.suite_length.min(known.suite_length());
             self.suite = self.suite.max(SuiteState::Needed);
         }
         Ok(())
-    }
-
-    /// Has the campaign use every kind of case, whichever release blessed its known findings.
-    #[doc(hidden)]
-    pub fn widen(&mut self) {
-        self.suite_length = SUITE.len();
     }
 
     /// Generates and compares one round of at most `limit` cases, and returns how many that was.
@@ -153,100 +159,87 @@ impl<'a> Campaign<'a> {
 
     /// Functions answer on the thread that made the case, which can then be forgotten.
     fn generate(&self, starts: &[u64], end: u64) -> Vec<Chunk> {
-        let is_classic = self.suite_length == 0;
         let of_each = self.runs.iter().map(|run| run.builds.capabilities());
-        let capabilities =
-            of_each.filter(|_| !is_classic).fold(Capabilities::NONE, Capabilities::with);
-        let local: Vec<_> = self
+        let capabilities = of_each.fold(Capabilities::NONE, Capabilities::with);
+        let local = self
             .runs
             .iter()
-            .filter_map(|it| Some((it.builds.functions.as_ref()?, &it.investigations)))
-            .collect();
+            .filter_map(|it| Some((it.builds.functions.as_ref()?, it.screen(Effort::Brief))));
+        let local: Vec<_> = local.collect();
         let (has_remote, coverage, seed) =
             (local.len() < self.runs.len(), &self.coverage, self.seed);
-        let generate_chunk = |&start: &u64| {
+        let generate_chunk = |index: usize| {
+            let start = starts[index];
             let mut rng =
                 Rng::with_seed(Rng::with_seed(seed).u64(..) ^ Rng::with_seed(!start).u64(..));
             let mut chunk = Chunk::default();
-            chunk
-                .screening
-                .resize_with(local.iter().map(|(_, all)| all.len()).sum(), Screening::default);
+            chunk.screenings.resize_with(local.len(), Screening::default);
             for _ in start..end.min(start + CHUNK) {
                 let case = next_case(&mut rng, &coverage.corpus, capabilities);
                 let (ruling, situations) = coverage.observe(&case);
                 chunk.novel.extend((!situations.is_empty()).then(|| (case.clone(), situations)));
-                let mut screening = chunk.screening.iter_mut();
-                for (functions, investigations) in &local {
-                    let answer = functions.answer(&case);
-                    for (investigation, screening) in investigations.iter().zip(&mut screening) {
-                        screening.take(investigation, Effort::Brief, &case, &ruling, &answer);
-                    }
+                for ((functions, screen), screening) in local.iter().zip(&mut chunk.screenings) {
+                    screening.take(*screen, &case, &ruling, &functions.answer(&case));
                 }
                 chunk.cases.extend(has_remote.then_some((case, ruling)));
             }
             chunk
         };
-        starts.par_iter().map(generate_chunk).collect()
+        parallel::tasks(starts.len(), generate_chunk)
     }
 
     fn take_chunks(&mut self, chunks: Vec<Chunk>) -> Result<(), EngineError> {
         let (mut cases, mut rulings, mut all) = (Vec::new(), Vec::new(), Vec::<Screening>::new());
         for chunk in chunks {
-            all.resize_with(chunk.screening.len(), Screening::default);
-            all.iter_mut().zip(chunk.screening).for_each(|(all, screening)| all.add(screening));
+            all.resize_with(chunk.screenings.len(), Screening::default);
+            all.iter_mut().zip(chunk.screenings).for_each(|(all, screening)| all.add(screening));
             for (case, ruling) in chunk.cases {
                 cases.push(case);
                 rulings.push(ruling);
             }
         }
-        let mut all = all.into_iter();
-        for run in self.runs.iter_mut().filter(|run| run.builds.functions.is_some()) {
-            for (index, screening) in (0..run.investigations.len()).zip(&mut all) {
-                run.take_screening(index, screening, Effort::Brief)?;
-            }
+        for (run, screening) in self.runs.iter_mut().filter(|run| !run.builds.is_remote()).zip(all)
+        {
+            run.take_screening(screening, Effort::Brief)?;
         }
         let batch = Batch { cases: Arc::new(cases), rulings };
-        let is_classic = self.suite_length == 0;
         self.in_each_run(|run| {
-            if run.builds.functions.is_some() {
+            if !run.builds.is_remote() {
                 return Ok(());
             }
-            let mut answers = run.answers(&batch, Effort::Brief)?;
-            // Engines with documents took no legacy encoding in the release that had no suite.
-            if is_classic && run.builds.capabilities().names().any(|name| name == Via::A.name()) {
-                let encoded = answers
-                    .iter_mut()
-                    .zip(batch.cases.iter())
-                    .filter(|(_, it)| it.encoding.is_some());
-                encoded.for_each(|(answer, _)| *answer = Some(Answer::unsupported()));
-            }
-            run.take_answers(&batch, &answers, Effort::Brief)?;
-            run.resolve_waiting_after(answers.len())
-        })
+            run.compare(&batch, Effort::Brief)?;
+            run.resolve_waiting_after(batch.cases.len())
+        })?;
+        Ok(())
     }
 
-    /// Engines in other processes mostly wait, so each has a thread.
-    fn in_each_run(
+    /// The result for each engine, in order. Those in other processes mostly wait, so each has a thread.
+    fn in_each_run<T: Send>(
         &mut self,
-        work: impl Fn(&mut EngineRun<'a>) -> Result<(), EngineError> + Sync,
-    ) -> Result<(), EngineError> {
-        let (local, remote): (Vec<_>, Vec<_>) =
-            self.runs.iter_mut().partition(|it| it.builds.functions.is_some());
-        local.into_iter().try_for_each(&work)?;
+        work: impl Fn(&mut EngineRun<'a>) -> Result<T, EngineError> + Sync,
+    ) -> Result<Vec<T>, EngineError> {
+        let (work, is_alone) = (&work, self.runs.len() == 1);
         std::thread::scope(|scope| {
-            let threads: Vec<_> = remote.into_iter().map(|run| scope.spawn(|| work(run))).collect();
-            let results = threads
-                .into_iter()
-                .map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            results.collect::<Vec<_>>().into_iter().collect()
+            let started =
+                self.runs.iter_mut().map(|run| match run.builds.is_remote() && !is_alone {
+                    true => Ok(scope.spawn(move || work(run))),
+                    false => Err(run),
+                });
+            let finish = |started: Result<std::thread::ScopedJoinHandle<'_, _>, _>| match started {
+                Ok(thread) => {
+                    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                }
+                Err(run) => work(run),
+            };
+            let results: Vec<_> = started.collect::<Vec<_>>().into_iter().map(finish).collect();
+            results.into_iter().collect()
         })
     }
 
     fn bring_suite_to(&mut self, state: SuiteState) -> Result<(), EngineError> {
         if self.suite < state {
             self.suite = state;
-            let length = self.suite_length;
-            self.in_each_run(|run| run.run_suite(length, state == SuiteState::Compared))?;
+            self.in_each_run(|run| run.run_suite(state == SuiteState::Compared))?;
         }
         Ok(())
     }
@@ -271,11 +264,16 @@ impl<'a> Campaign<'a> {
 
     /// How many findings so far are new.
     pub fn new_findings(&self) -> usize {
-        self.runs
-            .iter()
-            .flat_map(EngineRun::findings)
-            .filter(|(_, finding)| finding.is_new())
-            .count()
+        self.runs.iter().flat_map(EngineRun::findings).filter(Finding::is_new).count()
+    }
+
+    /// Those findings, the worst first.
+    #[doc(hidden)]
+    pub fn new_findings_so_far(&self) -> Vec<Finding> {
+        let mut all = Findings::new(self.seed, self.cases(), self.started);
+        all.findings.extend(self.runs.iter().flat_map(EngineRun::findings).filter(Finding::is_new));
+        all.sort();
+        all.findings
     }
 
     /// The findings so far, without asking any engine more. So they have not been confirmed in a new
@@ -283,61 +281,54 @@ impl<'a> Campaign<'a> {
     /// differences of an engine in another process may be missing.
     pub fn findings(&self) -> Findings {
         let mut findings = self.summaries();
-        findings.findings.extend(self.runs.iter().flat_map(EngineRun::findings).map(|(_, it)| it));
+        findings.findings.extend(self.runs.iter().flat_map(EngineRun::findings));
+        findings.fixes.extend(self.runs.iter().flat_map(EngineRun::fixes).map(|(_, fix)| fix));
         findings.sort();
+        findings
+    }
+
+    /// The findings of a campaign that was interrupted. A difference that was seen, resembles none of
+    /// them and has not been shrunk is a finding as it is.
+    #[doc(hidden)]
+    pub fn findings_after_interruption(&mut self) -> Findings {
+        self.runs.iter_mut().for_each(EngineRun::give_up_on_experiments);
+        let mut findings = self.findings();
+        findings.interrupted = true;
         findings
     }
 
     fn summaries(&self) -> Findings {
         let mut findings = Findings::new(self.seed, self.cases(), self.started);
         findings.suite_cases =
-            if self.suite == SuiteState::Compared { self.suite_length as u64 } else { 0 };
+            if self.suite == SuiteState::Compared { SUITE.len() as u64 } else { 0 };
         for run in &self.runs {
             findings.engines.push(run.summary());
-            findings.baseline = run.infos.get(1).cloned();
-            findings.fixes.append(&mut run.fixes());
+            (findings.baseline, findings.only) = (run.baseline.clone(), run.builds.only());
         }
         findings
     }
 
     /// The findings in full. With `wpt`, each names a test there that shows it, if one does.
     pub fn finish(&mut self, wpt: Option<&Data>) -> Result<Findings, EngineError> {
-        self.in_each_run(EngineRun::resolve_waiting)?;
-        let mut all = Vec::new();
-        for index in 0..self.runs.len() {
-            let run = &mut self.runs[index];
-            let mut own = run.findings();
-            if let Some(data) = wpt.filter(|_| !own.is_empty()) {
-                let tests = run.tests_that_show(data)?;
-                for (cause, finding) in &mut own {
-                    finding.wpt = tests
-                        .iter()
-                        .find(|(it, _)| cause.contains(it))
-                        .map(|(_, name)| name.clone());
-                }
-            }
-            run.confirm_alone(&mut own)?;
-            let cases: Vec<_> = own.iter().map(|(_, finding)| finding.case.clone()).collect();
-            for (_, other) in self.runs.iter_mut().enumerate().filter(|(other, _)| *other != index)
-            {
-                for ((_, finding), answer) in own
-                    .iter_mut()
-                    .zip(other.builds.answer(cases.clone(), DeathPolicy::AskWithFullTimeout)?)
-                {
-                    let opinion = Opinion::new(
-                        other.infos[0].clone(),
-                        answer.new,
-                        &finding.expected,
-                        &finding.actual,
-                    );
-                    finding.others.push(opinion);
-                }
-            }
-            all.extend(own.into_iter().map(|(_, finding)| finding));
-        }
+        let all = self.in_each_run(|run| run.finish(wpt))?;
         let mut findings = self.summaries();
-        findings.data = wpt.map(|data| data.sources.clone()).unwrap_or_default();
-        findings.findings = all;
+        if let Some(data) = wpt.filter(|_| all.iter().all(|it| it.has_references)) {
+            findings.data.clone_from(&data.sources);
+        }
+        for (index, Finished { findings: mut own, mut fixes, .. }) in all.into_iter().enumerate() {
+            let others = self.runs.iter_mut().enumerate().filter(|(other, _)| *other != index);
+            for (_, other) in others {
+                let cases = own.iter().map(|finding| finding.case.clone()).collect();
+                for (finding, answer) in
+                    own.iter_mut().zip(other.builds.answer(cases, DeathPolicy::Ask)?)
+                {
+                    let Finding { expected, actual, others, .. } = finding;
+                    others.push(Opinion::new(other.info.clone(), answer.new, expected, actual));
+                }
+            }
+            findings.findings.append(&mut own);
+            findings.fixes.append(&mut fixes);
+        }
         findings.sort();
         Ok(findings)
     }

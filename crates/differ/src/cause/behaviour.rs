@@ -2,15 +2,15 @@
 
 use std::cmp::Reverse;
 
-use urlproof_engines::{Case, Getter, Observation, Op, Setter, referee};
-use urlproof_spec::{Role, Stage, Step, Trace, Untraced};
+use urlproof_engines::{Case, Getter, Observation, Setter, referee};
+use urlproof_spec::Untraced;
 
 use super::describe::step::is_in_host_parser;
 use crate::compare::features::SchemeKind;
+use crate::compare::impact::{is_ignored, refused_setter};
 use crate::compare::mistake::{Kind, Mistake, class_of, is_refusal};
 use crate::compare::{Difference, is_death};
 use crate::finding::Field;
-use crate::shrink::rewrites::before_last_op;
 
 const TABS: [char; 3] = ['\t', '\n', '\r'];
 
@@ -104,24 +104,6 @@ pub(super) fn is_with_surrogates_replaced(other: &Case, case: &Case) -> bool {
 /// The value of the last op, or else the input. In a smallest case, that is what triggers the bug.
 pub(super) fn last_text(case: &Case) -> &str {
     case.all_ops().last().map_or(Some(&*case.input), |op| op.arguments().last()).unwrap_or_default()
-}
-
-/// Whether the engine's answer is the URL as it was before the last op.
-pub(super) fn is_ignored(Difference { case, actual, .. }: &Difference) -> bool {
-    before_last_op(case).is_some_and(|it| referee::expected(&it, &mut Untraced).agrees_with(actual))
-}
-
-/// The last setter and the step at which it refuses, if it must leave the URL as it was.
-pub(super) fn refused_setter(
-    Difference { case, expected, .. }: &Difference,
-) -> Option<(Setter, Step)> {
-    let Some(Op::Set(setter, _)) = case.all_ops().last() else { return None };
-    let mut trace = Trace::default();
-    referee::expected(case, &mut trace);
-    let pass = trace.passes().iter().rfind(|pass| pass.stage == Stage::Setter(setter))?;
-    let refusal = pass.records.iter().find(|record| record.step.role() == Role::Refusal)?;
-    let before = referee::expected(&before_last_op(case)?, &mut Untraced);
-    before.agrees_with(expected).then_some((setter, refusal.step))
 }
 
 /// The setter, if it is refused by a parser that it shares with the constructor. The case would have

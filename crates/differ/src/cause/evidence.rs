@@ -2,17 +2,16 @@
 
 use std::sync::LazyLock;
 
-use rayon::prelude::*;
-
 use super::reproducer::Reproducer;
 use crate::compare::features::Features;
 use crate::generate::SUITE;
+use crate::parallel;
 
 /// With fewer matching cases than this, the suite's failure rate is not used.
 const MIN_SUITE_CASES: f64 = 5.0;
 
 static SUITE_FEATURES: LazyLock<Vec<Features>> =
-    LazyLock::new(|| SUITE.par_iter().map(Features::of).collect());
+    LazyLock::new(|| parallel::map(SUITE.len(), |index| Features::of(&SUITE[index])));
 
 /// For each case of the extended suite, whether the engine has it wrong, if that could be judged.
 pub(crate) type SuiteOutcomes = Vec<Option<bool>>;
@@ -25,17 +24,13 @@ pub(super) struct Counts {
 }
 
 impl Counts {
-    /// Of the samples that have `features`, and of the rest.
-    fn split<'a>(
-        features: &Features,
-        samples: impl Iterator<Item = (&'a Features, bool)>,
-    ) -> [Self; 2] {
-        let mut both = [Self::default(); 2];
-        for (sample, is_wrong) in samples {
-            let counts = &mut both[usize::from(!sample.includes(features))];
+    /// Of the samples that have `features`.
+    fn of<'a>(features: &Features, samples: impl Iterator<Item = (&'a Features, bool)>) -> Self {
+        let mut counts = Self::default();
+        for (_, is_wrong) in samples.filter(|(sample, _)| sample.includes(features)) {
             *(if is_wrong { &mut counts.wrong } else { &mut counts.right }) += 1.0;
         }
-        both
+        counts
     }
 
     pub(super) fn all(self) -> f64 {
@@ -52,7 +47,6 @@ pub(super) struct SharedFeatures {
     /// Both reproducers weigh the same in it, as a long case has many near-identical neighbours.
     pub(super) neighbour_failure_rate: f64,
     pub(super) in_suite: Counts,
-    pub(super) rest_of_suite: Counts,
 }
 
 impl SharedFeatures {
@@ -67,7 +61,7 @@ impl SharedFeatures {
         let shared = a.exact.shared_with(&b.exact).without_plain();
         let rates = [a, b].map(|reproducer| {
             let neighbours = reproducer.neighbours.iter().map(|it| (&it.features, it.is_wrong));
-            let [matching, _] = Counts::split(&shared, neighbours);
+            let matching = Counts::of(&shared, neighbours);
             (matching.all() > 0.0).then(|| matching.failure_rate())
         });
         let neighbour_failure_rate =
@@ -79,8 +73,7 @@ impl SharedFeatures {
             .iter()
             .enumerate()
             .filter_map(|(index, it)| Some((&SUITE_FEATURES[index], (*it)?)));
-        let [in_suite, rest_of_suite] = Counts::split(&shared, judged);
-        Some(Self { neighbour_failure_rate, in_suite, rest_of_suite })
+        Some(Self { neighbour_failure_rate, in_suite: Counts::of(&shared, judged) })
     }
 
     /// By the suite if it has enough such cases, because neighbours fail more often than others.

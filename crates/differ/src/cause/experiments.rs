@@ -8,11 +8,11 @@ use super::presumption::ReproducerId;
 use crate::compare::asker::Asker;
 use crate::compare::features::Features;
 use crate::compare::mistake::{Kind, Mistake};
-use crate::compare::{Difference, Goal, Outcome, Question, baseline};
+use crate::compare::{Difference, Goal, Outcome, Question};
 use crate::shrink::{Shrinker, edits, rewrites};
 use crate::steps::PLAIN;
 
-/// The search for what remains runs the model on hundreds of parts of a case, so it leaves long ones
+/// The search for a second bug runs the model on hundreds of parts of a case, so it leaves long ones
 /// alone.
 const MAX_SEARCHED_BYTES: usize = 4096;
 
@@ -25,8 +25,23 @@ pub(crate) enum Effort {
     Thorough,
 }
 
+impl Effort {
+    /// How many parts of a case are asked in the search for a second bug.
+    pub(crate) fn max_parts(self) -> usize {
+        if self == Self::Thorough { 300 } else { 8 }
+    }
+
+    /// How many bugs beyond the first are looked for.
+    fn max_further_bugs(self) -> usize {
+        if self == Self::Thorough { 8 } else { 1 }
+    }
+}
+
 /// The reproducer that a case has shrunk to before, once the quick cuts were made.
 pub(crate) type ShrinkCache = HashMap<(Case, Mistake), ReproducerId>;
+
+/// A difference, and the one of its mistakes that matters.
+pub(crate) type Fault = (Difference, Mistake);
 
 /// A mistake, and the smallest case to which it has shrunk.
 pub(crate) struct ShrunkMistake {
@@ -35,71 +50,86 @@ pub(crate) struct ShrunkMistake {
     pub(crate) pattern: Features,
     pub(crate) cut: (Case, Mistake),
     /// `None` if the cut case is in the [`ShrinkCache`].
-    pub(crate) smallest: Option<(Difference, Mistake)>,
+    pub(crate) smallest: Option<Fault>,
+    /// The smallest case with the impact of the first, if `smallest` has a milder one.
+    pub(crate) worst: Option<Fault>,
 }
 
 /// Shrinks each of `mistakes`. Then takes away what those causes need, and asks again: what is still
 /// wrong is a difference of its own.
 pub(crate) async fn investigate(
     asker: Asker<'_>,
-    shrink_cache: &ShrinkCache,
+    cache: &ShrinkCache,
     (whole, mistakes): (&Difference, &[Mistake]),
     effort: Effort,
 ) -> Vec<ShrunkMistake> {
-    let mut all_shrunk = Vec::new();
+    let mut all = Vec::new();
     for &mistake in mistakes {
-        all_shrunk.push(shrink(asker, shrink_cache, whole, mistake).await);
+        all.push(shrink(asker, cache, whole, mistake).await);
     }
-    let (rounds, questions) = if effort == Effort::Thorough { (8, 300) } else { (1, 8) };
-    for _ in 0..rounds {
-        let triggers: Vec<_> = all_shrunk.iter().map(|shrunk| shrunk.pattern.clone()).collect();
-        // A part of a deadly case is too likely to cost another restart.
-        let is_deadly = whole.mistakes[0].kind == Kind::Dies;
-        let parts = parts_without(&whole.case, &triggers, effort);
-        let parts = parts.take(if is_deadly { rounds } else { questions }).collect();
+    let is_too_costly = effort == Effort::Brief && whole.actual.costs_a_restart();
+    // Only where both builds are wrong can a part be wrong in a new way without being worse, and
+    // `change::Judge` has searched those cases already.
+    let is_worse = |part: &Difference| {
+        asker.goal != Goal::Worse
+            || part.mistakes[0].kind == Kind::Dies
+            || part.is_other_build_right() && part.case.all_ops().count() == 0
+    };
+    for _ in 0..if is_too_costly { 0 } else { effort.max_further_bugs() } {
+        let triggers: Vec<_> = all.iter().map(|shrunk| shrunk.pattern.clone()).collect();
+        // Any part of a deadly case may cost a restart.
+        let count = if whole.actual.costs_a_restart() { 8 } else { effort.max_parts() };
+        let parts = parts_without(&whole.case, &triggers, effort).take(count).collect();
         let remains = asker.ask(parts).await.into_iter().filter_map(Outcome::difference);
         // The part that is least like the causes so far is the least likely to show one again.
         let likeness = |part: &Difference| {
             let features = Features::of(&part.case);
             triggers.iter().map(|trigger| trigger.shared_with(&features).count()).sum::<u32>()
         };
-        let Some(rest) = remains
-            .filter(|it| !is_deadly || it.mistakes[0].kind != Kind::Dies)
-            .min_by_key(likeness)
-        else {
-            break;
-        };
+        let Some(rest) = remains.filter(is_worse).min_by_key(likeness) else { break };
         for &mistake in &rest.mistakes {
-            all_shrunk.push(shrink(asker, shrink_cache, &rest, mistake).await);
+            all.push(shrink(asker, cache, &rest, mistake).await);
         }
     }
-    all_shrunk
+    all
 }
 
 async fn shrink(
     asker: Asker<'_>,
-    shrink_cache: &ShrinkCache,
+    cache: &ShrinkCache,
     from: &Difference,
     mistake: Mistake,
 ) -> ShrunkMistake {
-    let mut shrinker = Shrinker::new(asker, from.clone(), mistake);
+    let mut shrinker = Shrinker::new(asker, from.clone(), mistake).keeping_impact();
     shrinker.cut().await;
     let cut = (shrinker.best.case.clone(), shrinker.target);
     let pattern = Features::of(&from.case).shared_with(&Features::of(&cut.0));
-    let mut smallest = None;
-    if !shrink_cache.contains_key(&cut) {
+    let (mut smallest, mut worst) = (None, None);
+    if !cache.contains_key(&cut) {
         shrinker.normalize().await;
+        if shrinker.stop_keeping_impact() {
+            let held = (shrinker.best.clone(), shrinker.target);
+            shrinker.normalize().await;
+            worst = Some(held).filter(|(held, _)| held.case != shrinker.best.case);
+        }
         smallest = Some((shrinker.best, shrinker.target));
     }
-    ShrunkMistake { mistake, pattern, cut, smallest }
+    ShrunkMistake { mistake, pattern, cut, smallest, worst }
 }
 
-/// Parts of `case` that have none of `triggers` and raise no new special case, the largest first.
+/// Parts of `case` that have none of `triggers`, the largest first.
 pub(crate) fn parts_without(
     case: &Case,
     triggers: &[Features],
     effort: Effort,
 ) -> impl Iterator<Item = Question> {
+    parts(case, effort)
+        .filter(|(_, features)| !triggers.iter().any(|it| features.includes(it)))
+        .map(|(part, _)| Question::new(part))
+}
+
+/// Parts of `case` that raise no new special case of the standard, the largest first.
+pub(crate) fn parts(case: &Case, effort: Effort) -> impl Iterator<Item = (Case, Features)> {
     let mut all = Vec::new();
     if case.texts().all(|text| text.len() <= MAX_SEARCHED_BYTES) {
         all = edits::every_occurrence(case);
@@ -113,8 +143,7 @@ pub(crate) fn parts_without(
     let steps = Features::of(case).steps();
     all.into_iter().map(|edit| edit.apply(case)).filter_map(move |part| {
         let features = Features::of(&part);
-        let is_new = !features.steps().beyond(&steps).without(&PLAIN).is_empty();
-        (!is_new && !triggers.iter().any(|it| features.includes(it))).then(|| Question::new(part))
+        features.steps().beyond(&steps).without(&PLAIN).is_empty().then_some((part, features))
     })
 }
 
@@ -135,30 +164,6 @@ pub(crate) fn stages(case: &Case, effort: Effort) -> Vec<Case> {
     all.filter(|stage| stage != case).collect()
 }
 
-/// Whether a changed answer is only an old bug that a fix has brought to light: it is closer to the
-/// right one, and each of its mistakes shrinks to a case that both builds answer alike.
-pub(crate) async fn is_uncovered_by_a_fix(asker: Asker<'_>, changed: &Difference) -> bool {
-    let Difference { expected, actual, other_build, mistakes, .. } = changed;
-    if !other_build.as_ref().is_some_and(|old| baseline::is_closer(expected, actual, old)) {
-        return false;
-    }
-    for &mistake in mistakes {
-        let mut shrinker =
-            Shrinker::new(Asker { goal: Goal::Wrong, ..asker }, changed.clone(), mistake);
-        let is_old = |it: &Difference| {
-            it.other_build.as_ref().is_some_and(|old| old.agrees_with(&it.actual))
-        };
-        shrinker.cut().await;
-        if !is_old(&shrinker.best) {
-            shrinker.normalize().await;
-        }
-        if !is_old(&shrinker.best) {
-            return false;
-        }
-    }
-    true
-}
-
 #[cfg(test)]
 mod tests {
     use urlproof_engines::Setter;
@@ -171,15 +176,11 @@ mod tests {
     fn what_a_refusal_hides_is_found_once_its_trigger_is_gone() {
         let engine = bent(|case| case.input = case.input.replace(":77", ":x").replace('^', "b"));
         let found = difference(&engine, Case::new("http://h:77/a^"));
-        let all_shrunk = with_asker(&engine, |asker| {
-            run_directly(investigate(
-                asker,
-                &ShrinkCache::new(),
-                (&found, &found.mistakes),
-                Effort::Brief,
-            ))
+        let cache = ShrinkCache::new();
+        let all = with_asker(&engine, |asker| {
+            run_directly(investigate(asker, &cache, (&found, &found.mistakes), Effort::Brief))
         });
-        let kinds: Vec<_> = all_shrunk.iter().map(|shrunk| shrunk.mistake.kind).collect();
+        let kinds: Vec<_> = all.iter().map(|shrunk| shrunk.mistake.kind).collect();
         assert_eq!(kinds, [Kind::Refuses, Kind::Other]);
     }
 

@@ -2,11 +2,14 @@
 //!
 //! Only these rules can make a difference known, so they decide exit statuses. Each returns its name.
 
-use urlproof_engines::Observation;
-
 use super::behaviour::Behaviour;
 use super::evidence::{SharedFeatures, SuiteOutcomes};
+use super::experiments::Fault;
 use super::reproducer::Reproducer;
+use crate::compare::baseline;
+use crate::compare::impact::impact;
+use crate::compare::mistake::Kind;
+use crate::finding::{Impact, Unsteady};
 
 /// Shared features make an engine fail if it fails this share of the cases that have them. It is
 /// below 1 because a few go right by luck, as `file://localhost` does where the host is ignored.
@@ -15,8 +18,10 @@ const KNOWN_MIN_FAILURE_RATE: f64 = 0.9;
 /// Why two reproducers show the same bug.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum IdentityRule {
-    /// Both panic with the same message.
-    SamePanic,
+    /// Both panic in the same line of the same file.
+    SamePanicPlace,
+    /// Both die in the same way at no known place, and the new one has all of the old one's features.
+    SameDeathAndFeatures,
     /// The misreading of the old one gives the engine's whole answer to the new one.
     SameMisreading,
     /// One [`Behaviour`] describes both.
@@ -25,20 +30,22 @@ pub(crate) enum IdentityRule {
     SameMistakeAndTrigger,
     /// The engine fails nearly every case that has the features that the two share.
     SharedFeaturesFail,
+    /// Both show only after other cases, through one entry point and with one kind of mistake.
+    SameUnsteadyMistake,
+    /// In both, one wrong text of the baseline has given way to one other wrong text, in one getter.
+    SameReplacement,
 }
 
 /// The rule by which `old` accounts for `new`, judged from the two alone.
 pub(super) fn explains(old: &Reproducer, new: &Reproducer) -> Option<IdentityRule> {
-    if let (Observation::Crash(new), Observation::Crash(old)) =
-        (&new.difference.actual, &old.difference.actual)
-    {
-        let without_numbers = |message: &str| message.replace(|c: char| c.is_ascii_digit(), "");
-        if new.starts_with("panicked") && without_numbers(new) == without_numbers(old) {
-            return Some(IdentityRule::SamePanic);
-        }
+    if !are_comparable(old, new) {
+        return None;
+    }
+    if new.mistake.kind == Kind::Dies {
+        return explains_death(old, new);
     }
     if let Some(Behaviour::Misreads(misreading)) = old.behaviour
-        && new.setting() == old.setting()
+        && (new.entry_point(), new.last_op()) == (old.entry_point(), old.last_op())
         && misreading.reproduces(&new.difference) == Some(true)
     {
         return Some(IdentityRule::SameMisreading);
@@ -46,9 +53,77 @@ pub(super) fn explains(old: &Reproducer, new: &Reproducer) -> Option<IdentityRul
     match new.behaviour {
         _ if new.description() != old.description() => None,
         Some(_) => Some(IdentityRule::SameBehaviour),
+        // A bug that leads to another host must not pass for one that only leaves it empty.
+        None if new.impact == Impact::Host && !has_required_steps(old, &new.difference) => None,
         None => (new.exact.features.includes(&old.trigger))
             .then_some(IdentityRule::SameMistakeAndTrigger),
     }
+}
+
+pub(super) fn either_explains(a: &Reproducer, b: &Reproducer) -> Option<IdentityRule> {
+    explains(a, b).or_else(|| explains(b, a))
+}
+
+/// A death, a skip, a difference of Unicode version and a wrong answer are never one bug, and nor
+/// are a regression and a change to what was wrong before.
+fn are_comparable(a: &Reproducer, b: &Reproducer) -> bool {
+    let sort = |it: &Reproducer| {
+        let kind = it.mistake.kind;
+        let change = baseline::change(&it.difference);
+        (kind == Kind::Dies, kind == Kind::Omits, it.is_unicode_version(), change)
+    };
+    sort(a) == sort(b)
+}
+
+/// A message such as that of `unwrap()` is the same for any number of bugs, so it is never enough.
+fn explains_death(old: &Reproducer, new: &Reproducer) -> Option<IdentityRule> {
+    let (then, now) = (&old.difference.actual, &new.difference.actual);
+    if then.panic_place().is_some() || now.panic_place().is_some() {
+        return (then.panic_place() == now.panic_place()).then_some(IdentityRule::SamePanicPlace);
+    }
+    match new.behaviour {
+        _ if !baseline::is_same_death(now, then) || new.description() != old.description() => None,
+        Some(_) => Some(IdentityRule::SameBehaviour),
+        None => (new.exact.features.includes(&old.trigger))
+            .then_some(IdentityRule::SameDeathAndFeatures),
+    }
+}
+
+/// Whether `worst`, which has shrunk on to `smallest`, is the same bug with a worse impact. It is not
+/// if it leads to another host without a step that `smallest` needs.
+pub(super) fn shows_worse_impact(smallest: &Reproducer, (worst, mistake): &Fault) -> bool {
+    impact(worst, *mistake) != Impact::Host || has_required_steps(smallest, worst)
+}
+
+fn has_required_steps(old: &Reproducer, new: &crate::compare::Difference) -> bool {
+    old.impact == Impact::Host || old.required_steps.without(&new.steps).is_empty()
+}
+
+/// The rule by which `old`, which shows after other cases in `way`, accounts for `new`, which a new
+/// engine does not show either. Where no way to repeat `old` is known, it could not be shrunk, and
+/// its trigger says nothing.
+pub(super) fn explains_unsteady(
+    old: &Reproducer,
+    way: &Unsteady,
+    new: &Reproducer,
+) -> Option<IdentityRule> {
+    let is_shrunk = !way.after.is_empty() && old.behaviour != Some(Behaviour::Unsteady);
+    let is_same = old.entry_point() == new.entry_point()
+        && old.mistake.is_like(new.mistake)
+        && (!is_shrunk || new.exact.features.includes(&old.trigger));
+    is_same.then_some(IdentityRule::SameUnsteadyMistake)
+}
+
+/// The rule by which two changes since a baseline are one, so that `--accept` takes both.
+pub(super) fn is_same_change(
+    a: &Reproducer,
+    b: &Reproducer,
+    suite: &SuiteOutcomes,
+) -> Option<IdentityRule> {
+    if a.replacement().is_some() && a.replacement() == b.replacement() {
+        return Some(IdentityRule::SameReplacement);
+    }
+    either_explains(a, b).or_else(|| by_shared_features(a, b, suite))
 }
 
 /// The rule by which the engine's answers to other cases show that `a` and `b` have one bug.
@@ -57,6 +132,9 @@ pub(super) fn by_shared_features(
     b: &Reproducer,
     suite: &SuiteOutcomes,
 ) -> Option<IdentityRule> {
+    if !are_comparable(a, b) || a.mistake.kind == Kind::Dies {
+        return None;
+    }
     let shared = SharedFeatures::of(a, b, suite, KNOWN_MIN_FAILURE_RATE)?;
     (shared.failure_rate() >= KNOWN_MIN_FAILURE_RATE).then_some(IdentityRule::SharedFeaturesFail)
 }

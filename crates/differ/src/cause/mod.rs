@@ -1,6 +1,10 @@
 //! Puts differences down to causes.
+//!
+//! [`identity`] says which cases show one bug, and so decides what is known. [`grouping`] only
+//! arranges new causes for the reader, and [`describe`] puts them into words.
 
 pub(crate) mod behaviour;
+mod change;
 pub(crate) mod describe;
 pub(crate) mod evidence;
 pub(crate) mod experiments;
@@ -8,10 +12,9 @@ mod grouping;
 mod identity;
 pub(crate) mod investigation;
 mod neighbours;
-mod pivots;
 pub(crate) mod presumption;
 pub(crate) mod reproducer;
-mod unicode;
+pub(crate) mod unicode;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -20,44 +23,54 @@ use urlproof_engines::Case;
 
 use self::behaviour::Behaviour;
 use self::evidence::SuiteOutcomes;
-use self::identity::{IdentityRule, by_shared_features, explains};
+use self::identity::IdentityRule;
 use self::presumption::ReproducerId;
 use self::reproducer::Reproducer;
-use crate::finding::MAX_VARIANTS;
-use crate::order::order;
+use crate::compare::impact::impact;
+use crate::compare::mistake::Mistake;
+use crate::compare::{Difference, Goal};
+use crate::finding::{Impact, MAX_VARIANTS, Unsteady};
+use crate::order::{is_simpler, order};
 
-/// Of the reproducers that a simpler one describes, a cause keeps so many as examples.
+/// Of the reproducers that a simpler one explains, a cause keeps so many as examples.
 const MAX_EXAMPLES: usize = 3;
 
-/// The place of a cause in [`Causes`].
+/// The index of a cause in [`Causes`].
 pub(crate) type CauseId = usize;
 
 /// The causes of one engine's differences.
 #[derive(Clone, Default)]
 pub(crate) struct Causes {
     all: Vec<Cause>,
-    reproducer_ids: HashMap<Case, ReproducerId>,
-    cause_of_reproducer: Vec<CauseId>,
+    /// Every reproducer that was met, with its cause.
+    reproducers: Vec<(Arc<Reproducer>, CauseId)>,
+    ids: HashMap<(Case, Vec<Mistake>), ReproducerId>,
     pub(crate) suite: SuiteOutcomes,
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct Cause {
-    /// The simplest first. One that a simpler one describes is left out.
+    /// The simplest first. Most of those that a simpler one explains are left out.
     pub(crate) reproducers: Vec<Arc<Reproducer>>,
     pub(crate) standing: Standing,
     pub(crate) count: u64,
+    /// The worst impact that was seen, and the simplest difference that has it.
+    pub(crate) worst: Option<(Impact, Difference)>,
+    /// Set if it shows only after other cases.
+    pub(crate) unsteady: Option<Unsteady>,
 }
 
 #[derive(Clone, Default)]
 pub(crate) enum Standing {
     #[default]
     New,
-    /// The entry with this id has these reproducers. Only they decide what else it explains, so that a
-    /// chain of likenesses cannot make a new bug known.
+    /// The entry with this id has these reproducers. Only they decide what else it explains, so that
+    /// a chain of likenesses cannot make a new bug known.
     Known(String, Vec<Arc<Reproducer>>),
-    /// Answers that look like this known cause, but were otherwise when it was recorded.
+    /// Answers that look like this cause, but were otherwise when the known findings were blessed.
     ChangedSinceBless(CauseId),
+    /// It has turned out to be no bug of the engine, or a part of another cause.
+    Dismissed,
 }
 
 /// A cause that fails the gate, however it is shown.
@@ -66,41 +79,62 @@ struct NewCause<'a> {
     cause: &'a Cause,
 }
 
+/// The causes that one finding shows, and all of them as one.
+pub(crate) type Group = (Vec<CauseId>, Cause);
+
 impl Causes {
-    pub(crate) fn reproducer_id(&self, case: &Case) -> Option<ReproducerId> {
-        self.reproducer_ids.get(case).copied()
+    /// The reproducer that has this case and these mistakes.
+    pub(crate) fn id_of(&self, smallest: &Difference) -> Option<ReproducerId> {
+        self.ids.get(&(smallest.case.clone(), smallest.mistakes.clone())).copied()
     }
 
-    pub(crate) fn cause_of(&self, reproducer: ReproducerId) -> CauseId {
-        self.cause_of_reproducer[reproducer]
+    pub(crate) fn reproducer(&self, id: ReproducerId) -> &Reproducer {
+        &self.reproducers[id].0
+    }
+
+    pub(crate) fn find_reproducer(
+        &self,
+        is_it: impl Fn(&Reproducer) -> bool,
+    ) -> Option<ReproducerId> {
+        self.reproducers.iter().position(|(reproducer, _)| is_it(reproducer))
+    }
+
+    pub(crate) fn cause_of(&self, id: ReproducerId) -> CauseId {
+        self.reproducers[id].1
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = (CauseId, &Cause)> {
-        self.all.iter().enumerate()
+        self.all.iter().enumerate().filter(|(_, it)| !matches!(it.standing, Standing::Dismissed))
     }
 
-    pub(crate) fn add_known(&mut self, id: String, reproducers: Vec<Reproducer>) {
+    pub(crate) fn add_known(
+        &mut self,
+        id: String,
+        reproducers: Vec<Reproducer>,
+        unsteady: Option<Unsteady>,
+    ) -> CauseId {
         let mut reproducers: Vec<_> = reproducers.into_iter().map(Arc::new).collect();
         reproducers.sort_by(|a, b| order(a.case(), b.case()));
-        reproducers.iter().for_each(|reproducer| _ = self.register(reproducer, self.all.len()));
-        self.all.push(Cause {
-            reproducers: reproducers.clone(),
-            standing: Standing::Known(id, reproducers),
-            count: 0,
-        });
+        let mut cause = Cause { reproducers: reproducers.clone(), unsteady, ..Cause::default() };
+        for reproducer in &reproducers {
+            self.register(reproducer, self.all.len());
+            cause.note_impact(&reproducer.difference, reproducer.mistake);
+        }
+        self.all.push(Cause { standing: Standing::Known(id, reproducers), ..cause });
+        self.all.len() - 1
     }
 
-    /// Records an answer that has changed since the cause `known` was recorded.
+    /// Records an answer that looks like the cause `like`, and has changed since the last bless.
     pub(crate) fn add_changed_since_bless(
         &mut self,
-        known: CauseId,
+        like: CauseId,
         reproducer: Reproducer,
     ) -> CauseId {
-        let is_twin =
-            |it: &Cause| matches!(it.standing, Standing::ChangedSinceBless(of) if of == known);
-        let id = self.all.iter().position(is_twin).unwrap_or_else(|| {
+        let is_it =
+            |it: &Cause| matches!(it.standing, Standing::ChangedSinceBless(of) if of == like);
+        let id = self.all.iter().position(is_it).unwrap_or_else(|| {
             self.all
-                .push(Cause { standing: Standing::ChangedSinceBless(known), ..Cause::default() });
+                .push(Cause { standing: Standing::ChangedSinceBless(like), ..Cause::default() });
             self.all.len() - 1
         });
         self.all[id].keep(Arc::new(reproducer));
@@ -108,50 +142,98 @@ impl Causes {
     }
 
     /// Puts a reproducer to the cause that explains it, a known one first.
-    pub(crate) fn add(&mut self, reproducer: Reproducer) -> ReproducerId {
+    pub(crate) fn add(&mut self, new: Reproducer) -> ReproducerId {
         let known = |rule: &dyn Fn(&Reproducer) -> Option<IdentityRule>| {
-            let is_same =
-                |cause: &Cause| cause.recorded_reproducers().iter().find_map(|it| rule(it));
-            self.all.iter().position(|cause| is_same(cause).is_some())
+            let has_it =
+                |cause: &Cause| cause.recorded_reproducers().iter().any(|it| rule(it).is_some());
+            self.all.iter().position(has_it)
         };
         let is_new_and_same = |cause: &Cause| {
-            let is_same = |old: &Arc<Reproducer>| {
-                explains(old, &reproducer).or_else(|| explains(&reproducer, old)).is_some()
-            };
+            let is_same = |old: &Arc<Reproducer>| identity::either_explains(old, &new).is_some();
             matches!(cause.standing, Standing::New) && cause.reproducers.iter().any(is_same)
         };
-        let id = known(&|old| explains(old, &reproducer))
-            .or_else(|| known(&|old| by_shared_features(&reproducer, old, &self.suite)))
+        let cause = known(&|old| identity::explains(old, &new))
+            .or_else(|| known(&|old| identity::by_shared_features(&new, old, &self.suite)))
             .or_else(|| self.all.iter().position(is_new_and_same))
             .unwrap_or(self.all.len());
-        self.all.resize_with(self.all.len().max(id + 1), Cause::default);
-        let reproducer_id = self.register(&reproducer, id);
-        self.all[id].keep(Arc::new(reproducer));
-        reproducer_id
+        self.all.resize_with(self.all.len().max(cause + 1), Cause::default);
+        let new = Arc::new(new);
+        self.all[cause].keep(new.clone());
+        self.register(&new, cause)
+    }
+
+    /// Makes the cause `id`, which shows only after other cases, a part of an unsteady cause that
+    /// explains it. Returns whether there is one.
+    pub(crate) fn join_to_unsteady(&mut self, id: CauseId) -> bool {
+        let explains = |(other, cause): &(CauseId, &Cause)| {
+            let reproducers =
+                if cause.is_known() { cause.recorded_reproducers() } else { &cause.reproducers };
+            let new = &self.all[id].reproducers[0];
+            *other != id
+                && cause.unsteady.as_ref().is_some_and(|way| {
+                    reproducers
+                        .iter()
+                        .any(|old| identity::explains_unsteady(old, way, new).is_some())
+                })
+        };
+        let Some((into, _)) = self.iter().find(explains) else { return false };
+        let joined = self.all[id].clone();
+        self.all[into].absorb(&joined);
+        self.all[id].standing = Standing::Dismissed;
+        self.reproducers.iter_mut().filter(|(_, it)| *it == id).for_each(|(_, it)| *it = into);
+        true
     }
 
     /// The causes as they are shown, the simplest first. Only new ones are ever joined.
-    pub(crate) fn grouped(&self) -> Vec<(Vec<CauseId>, Cause)> {
+    pub(crate) fn grouped(&self, goal: Goal) -> Vec<Group> {
         let mut causes: Vec<_> = self.iter().collect();
         causes.sort_by(|(_, a), (_, b)| order(a.case(), b.case()));
         let (new, others): (Vec<_>, Vec<_>) = causes.into_iter().partition(|(_, cause)| {
-            matches!(cause.standing, Standing::New) && !cause.is_unicode_version()
+            matches!(cause.standing, Standing::New)
+                && !cause.is_unicode_version()
+                && cause.unsteady.is_none()
         });
-        let new = new.into_iter().map(|(id, cause)| NewCause { id, cause }).collect();
-        let mut groups = grouping::group(new, &self.suite, self.all.len());
+        let new = new.into_iter().map(|(id, cause)| NewCause { id, cause });
+        // `--accept` takes a whole finding, so against a baseline only identity may make one.
+        let mut groups = match goal {
+            Goal::Worse => join(new, |group, new| {
+                identity::is_same_change(&group[0], new, &self.suite).is_some()
+            }),
+            _ => join(new, |group, new| grouping::joins(group, new, &self.suite).is_some()),
+        };
         groups.extend(others.into_iter().map(|(id, cause)| (vec![id], cause.clone())));
         groups.sort_by(|(_, a), (_, b)| order(a.case(), b.case()));
         groups
     }
 
-    fn register(&mut self, reproducer: &Reproducer, cause: CauseId) -> ReproducerId {
-        self.cause_of_reproducer.push(cause);
-        let id = self.cause_of_reproducer.len() - 1;
+    fn register(&mut self, reproducer: &Arc<Reproducer>, cause: CauseId) -> ReproducerId {
+        self.reproducers.push((reproducer.clone(), cause));
+        let id = self.reproducers.len() - 1;
         if reproducer.behaviour != Some(Behaviour::Unsteady) {
-            self.reproducer_ids.entry(reproducer.case().clone()).or_insert(id);
+            let Difference { case, mistakes, .. } = &reproducer.difference;
+            self.ids.entry((case.clone(), mistakes.clone())).or_insert(id);
         }
         id
     }
+}
+
+/// Puts each of `causes`, the simplest first, into the first group that it `belongs` in, or else
+/// into one of its own. Every cause ends up in a group, so no answer of `belongs` can pass a gate.
+fn join<'a>(
+    causes: impl Iterator<Item = NewCause<'a>>,
+    belongs: impl Fn(&[Arc<Reproducer>], &Reproducer) -> bool,
+) -> Vec<Group> {
+    let mut groups: Vec<Group> = Vec::new();
+    for NewCause { id, cause } in causes {
+        match groups.iter_mut().find(|(_, it)| belongs(&it.reproducers, &cause.reproducers[0])) {
+            Some((ids, group)) => {
+                ids.push(id);
+                group.absorb(cause);
+            }
+            None => groups.push((vec![id], cause.clone())),
+        }
+    }
+    groups
 }
 
 impl std::ops::Index<CauseId> for Causes {
@@ -169,6 +251,7 @@ impl std::ops::IndexMut<CauseId> for Causes {
 }
 
 impl Cause {
+    /// Its smallest case.
     pub(crate) fn case(&self) -> &Case {
         self.reproducers[0].case()
     }
@@ -188,19 +271,37 @@ impl Cause {
         self.reproducers[0].is_unicode_version()
     }
 
-    fn keep(&mut self, reproducer: Arc<Reproducer>) {
-        let place =
-            self.reproducers.partition_point(|it| order(it.case(), reproducer.case()).is_lt());
-        self.reproducers.insert(place, reproducer);
+    pub(crate) fn note_impact(&mut self, difference: &Difference, mistake: Mistake) {
+        self.keep_if_worse(impact(difference, mistake), difference);
+    }
+
+    fn keep_if_worse(&mut self, impact: Impact, difference: &Difference) {
+        let is_worse = |(worst, shown): &(Impact, Difference)| {
+            impact < *worst || impact == *worst && is_simpler(&difference.case, &shown.case)
+        };
+        if self.worst.as_ref().is_none_or(is_worse) {
+            self.worst = Some((impact, difference.clone()));
+        }
+    }
+
+    fn absorb(&mut self, other: &Self) {
+        other.reproducers.iter().for_each(|reproducer| self.keep(reproducer.clone()));
+        other.worst.iter().for_each(|(impact, difference)| self.keep_if_worse(*impact, difference));
+        self.count += other.count;
+    }
+
+    fn keep(&mut self, new: Arc<Reproducer>) {
+        self.keep_if_worse(new.impact, &new.difference);
+        let index = self.reproducers.partition_point(|it| is_simpler(it.case(), new.case()));
+        self.reproducers.insert(index, new);
         let mut kept: Vec<Arc<Reproducer>> = Vec::new();
-        for reproducer in self.reproducers.drain(..) {
-            let alike: Vec<_> =
-                kept.iter().filter(|old| explains(old, &reproducer).is_some()).collect();
-            let is_repeat = alike
-                .iter()
-                .any(|old| old.step == reproducer.step && old.shape() == reproducer.shape());
+        for next in self.reproducers.drain(..) {
+            let explains = |old: &&Arc<Reproducer>| identity::explains(old, &next).is_some();
+            let alike: Vec<_> = kept.iter().filter(explains).collect();
+            let is_repeat =
+                alike.iter().any(|old| old.step == next.step && old.shape() == next.shape());
             if kept.len() < MAX_VARIANTS && alike.len() <= MAX_EXAMPLES && !is_repeat {
-                kept.push(reproducer);
+                kept.push(next);
             }
         }
         self.reproducers = kept;

@@ -72,7 +72,7 @@ fn other_surroundings(case: &Case) -> Vec<Case> {
     }
     if case.base.is_some() || case.all_ops().next().is_some() {
         cases.extend(PLAIN_URLS.map(|plain| with_url(case, plain.to_owned())));
-    } else if case.via != Via::CanParse {
+    } else if !matches!(case.via, Via::CanParse | Via::SearchParams) {
         let mut through_href = case.clone().with_op(Setter::Href, &case.input);
         through_href.input = "a:".to_owned();
         cases.push(through_href);
@@ -150,7 +150,7 @@ mod tests {
 
     #[test]
     fn neighbours_fill_what_is_empty_and_move_to_other_settings() {
-        let mistake = Mistake { field: Field::Failure, kind: Kind::Refuses, detail: None };
+        let mistake = Mistake::new(Field::Failure, Kind::Refuses);
         let has =
             |case: Case, other: Case| neighbours(&case, mistake).iter().any(|it| it.case == other);
         let emptied = |url| Case::new(url).with_op(Setter::Pathname, "");

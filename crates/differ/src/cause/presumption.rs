@@ -10,7 +10,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use urlproof_engines::Case;
 
 use crate::compare::features::Features;
-use crate::compare::mistake::{Kind, Mistake};
+use crate::compare::mistake::Mistake;
 
 const MAX_PATTERNS_OF_A_MISTAKE: usize = 256;
 /// The gap between two investigations of a reproducer grows by one with this many differences.
@@ -36,15 +36,18 @@ impl Presumptions {
         features: &Features,
         mistake: Mistake,
     ) -> Option<ReproducerId> {
-        let patterns = self.by_mistake.get(&mistake)?;
-        let &(_, reproducer) = patterns.iter().find(|(pattern, _)| features.includes(pattern))?;
-        // A death may cost a restart for each step of shrinking.
-        let least = if mistake.kind == Kind::Dies { 64 } else { 1 };
-        let gap = (1 + self.hits[reproducer] / HITS_PER_GAP_STEP).clamp(least, MAX_GAP);
+        let reproducer = self.matching(features, mistake)?;
+        let gap = (1 + self.hits[reproducer] / HITS_PER_GAP_STEP).min(MAX_GAP);
         // The case decides, and not a counter, so that threads change nothing.
         let mut dice = DefaultHasher::new();
         case.hash(&mut dice);
         (!dice.finish().is_multiple_of(gap)).then_some(reproducer)
+    }
+
+    /// The reproducer of the most specific pattern that matches.
+    pub(crate) fn matching(&self, features: &Features, mistake: Mistake) -> Option<ReproducerId> {
+        let mut patterns = self.by_mistake.get(&mistake)?.iter();
+        Some(patterns.find(|(pattern, _)| features.includes(pattern))?.1)
     }
 
     pub(crate) fn learn(&mut self, mistake: Mistake, pattern: Features, reproducer: ReproducerId) {
@@ -67,11 +70,12 @@ impl Presumptions {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::compare::mistake::Kind;
     use crate::finding::Field;
 
     #[test]
     fn a_presumption_needs_the_mistake_and_the_features_and_is_checked_ever_less() {
-        let refuses = Mistake { field: Field::Failure, kind: Kind::Refuses, detail: None };
+        let refuses = Mistake::new(Field::Failure, Kind::Refuses);
         let presumed = |patterns: &Presumptions, end: &str, mistake| {
             let cases = (0..1000).map(|number| Case::new(format!("b:/{number}{end}")));
             cases.filter(|it| patterns.presume(it, &Features::of(it), mistake).is_some()).count()

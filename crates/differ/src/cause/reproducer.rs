@@ -2,33 +2,38 @@
 
 use std::collections::BTreeSet;
 
-use urlproof_engines::{Case, Op, Setter};
+use urlproof_engines::{Case, Op, Setter, Via};
 use urlproof_spec::Step;
 
 use super::behaviour::{self, Behaviour};
 use super::describe::step;
 use super::neighbours::neighbours;
-use super::pivots::pivots;
 use super::unicode;
 use crate::compare::asker::Asker;
 use crate::compare::features::{ExactFeatures, Features};
+use crate::compare::fingerprint::Fingerprint;
+use crate::compare::impact::impact;
 use crate::compare::mistake::{Kind, Mistake, class_of, without_shared_ends};
 use crate::compare::{Difference, Outcome};
-use crate::finding::Field;
+use crate::finding::{Field, Impact};
 use crate::steps::{PLAIN, StepSet};
 
 pub(crate) struct Reproducer {
     pub(crate) difference: Difference,
     pub(crate) mistake: Mistake,
+    pub(crate) impact: Impact,
     pub(crate) step: Step,
+    /// Whether the neighbours show that `step` is the one.
+    pub(crate) is_step_proved: bool,
     pub(crate) behaviour: Option<Behaviour>,
     pub(crate) exact: ExactFeatures,
-    /// The features that it shares with every neighbour that goes wrong alike.
+    /// The features, but for plain ones, that it shares with every neighbour that goes wrong alike.
     pub(crate) trigger: Features,
+    /// The steps, plain ones too, that it shares with those neighbours.
+    pub(crate) required_steps: StepSet,
     pub(crate) neighbours: Vec<Sample>,
-    pub(crate) pivots: BTreeSet<char>,
-    /// The mark of the outcome on each of [`Self::neighbouring_cases`].
-    pub(crate) neighbour_letters: String,
+    /// Of the answer to each of [`Self::neighbouring_cases`].
+    pub(crate) fingerprints: Vec<Fingerprint>,
     /// The named neighbours that go wrong alike.
     pub(crate) reach: Vec<(String, Case)>,
 }
@@ -42,20 +47,20 @@ pub(crate) struct Sample {
 impl Reproducer {
     /// A reproducer whose neighbours have not been asked.
     pub(crate) fn unstudied(difference: Difference, mistake: Mistake) -> Self {
-        let exact = ExactFeatures::of(&difference.case);
+        let Difference { case, actual, steps, .. } = &difference;
+        let exact = ExactFeatures::of(case);
+        let trigger = exact.features.without_plain();
         Self {
-            step: step::step_for(
-                &difference.case,
-                &difference.actual,
-                mistake,
-                &StepSet::default(),
-            ),
+            impact: impact(&difference, mistake),
+            step: step::step_for(case, actual, mistake, &StepSet::default()),
+            is_step_proved: false,
             behaviour: None,
-            trigger: exact.features.without_plain().without_spelling(),
+            // A death gets no neighbours, which would show whether its spelling matters.
+            trigger: if mistake.kind == Kind::Dies { trigger } else { trigger.without_spelling() },
             exact,
+            required_steps: *steps,
             neighbours: Vec::new(),
-            pivots: BTreeSet::new(),
-            neighbour_letters: String::new(),
+            fingerprints: Vec::new(),
             reach: Vec::new(),
             difference,
             mistake,
@@ -64,16 +69,16 @@ impl Reproducer {
 
     /// Puts the neighbours of a smallest case to the engine.
     pub(crate) async fn study(asker: Asker<'_>, difference: Difference, mistake: Mistake) -> Self {
-        let mut reproducer = Self::unstudied(difference, mistake);
+        let mut this = Self::unstudied(difference, mistake);
         if mistake.kind == Kind::Dies {
-            let refusing = behaviour::changes_when_refusing(&reproducer.difference);
-            reproducer.behaviour =
+            let refusing = behaviour::changes_when_refusing(&this.difference);
+            this.behaviour =
                 refusing.filter(|it| *it == Setter::Href).map(Behaviour::ChangesWhenRefusing);
             // Half of the neighbours would cost a restart each.
-            return reproducer;
+            return this;
         }
-        let renamed = behaviour::with_scheme_renamed(&reproducer.difference, mistake);
-        let around = neighbours(reproducer.case(), mistake);
+        let renamed = behaviour::with_scheme_renamed(&this.difference, mistake);
+        let around = neighbours(this.case(), mistake);
         let cases = around.iter().map(|it| &it.case).chain(renamed.iter().map(|(_, case)| case));
         let mut outcomes = asker.compare(cases.cloned()).await;
         let own_scheme = renamed.filter(|_| match outcomes.pop() {
@@ -81,38 +86,39 @@ impl Reproducer {
             outcome => matches!(outcome, Some(Outcome::Right)),
         });
 
-        reproducer.neighbour_letters = outcomes.iter().map(Outcome::letter).collect();
-        let (mut cleared, mut alike) = (StepSet::default(), Vec::new());
+        this.fingerprints = outcomes.iter().map(Fingerprint::of_outcome).collect();
+        let (mut taken_rightly, mut alike) = (StepSet::default(), Vec::new());
         let mut needs_surrogates = false;
         for (neighbour, outcome) in around.into_iter().zip(&outcomes) {
             let features = Features::of(&neighbour.case);
             match outcome {
                 Outcome::Undecided => continue,
                 Outcome::Right => {
-                    cleared = cleared.with(&features.steps());
+                    taken_rightly = taken_rightly.with(&features.steps());
                     needs_surrogates |=
-                        behaviour::is_with_surrogates_replaced(&neighbour.case, reproducer.case());
+                        behaviour::is_with_surrogates_replaced(&neighbour.case, this.case());
                 }
                 Outcome::Differs(other) if other.mistakes[0].is_like(mistake) => {
-                    reproducer.reach.extend(neighbour.name.map(|name| (name, neighbour.case)));
+                    this.reach.extend(neighbour.name.map(|name| (name, neighbour.case)));
                     // One with a special case of its own may have another bug.
-                    if other.steps.beyond(&reproducer.difference.steps).without(&PLAIN).is_empty() {
-                        reproducer.trigger = reproducer.trigger.shared_with(&features);
+                    if other.steps.beyond(&this.difference.steps).without(&PLAIN).is_empty() {
+                        this.trigger = this.trigger.shared_with(&features);
+                        this.required_steps = this.required_steps.shared_with(&other.steps);
                     }
                     alike.push(other);
                 }
                 Outcome::Differs(_) => {}
             }
-            reproducer
-                .neighbours
-                .push(Sample { features, is_wrong: !matches!(outcome, Outcome::Right) });
+            this.neighbours.push(Sample { features, is_wrong: !matches!(outcome, Outcome::Right) });
         }
 
-        reproducer.pivots = pivots(asker, &reproducer.difference).await;
-        let difference = &reproducer.difference;
-        reproducer.step = step::step_for(&difference.case, &difference.actual, mistake, &cleared);
-        reproducer.behaviour = if unicode::explains(difference) {
-            reproducer.reach.clear();
+        let difference = &this.difference;
+        (this.step, this.is_step_proved) =
+            step::by_neighbours(difference, mistake, &this.required_steps, &taken_rightly);
+        this.behaviour = if mistake.kind == Kind::Omits {
+            None
+        } else if unicode::explains(difference) {
+            this.reach.clear();
             Some(Behaviour::UnicodeVersion)
         } else if let Some((scheme, _)) = own_scheme {
             Some(Behaviour::OwnScheme(scheme))
@@ -123,7 +129,7 @@ impl Reproducer {
                 behaviour::changes_when_refusing(difference).map(Behaviour::ChangesWhenRefusing);
             refusing.or_else(|| behaviour::misreading(difference, &alike).map(Behaviour::Misreads))
         };
-        reproducer
+        this
     }
 
     pub(crate) fn case(&self) -> &Case {
@@ -137,10 +143,8 @@ impl Reproducer {
     /// The code point that is wrongly encoded or left unencoded.
     pub(crate) fn miscoded_char(&self) -> Option<char> {
         let class = self.mistake.kind.encoded_class()?;
-        behaviour::last_text(self.case())
-            .chars()
-            .rfind(|&c| class_of(c) == class)
-            .or(Some(class.into()))
+        let typed = behaviour::last_text(self.case()).chars().rfind(|&c| class_of(c) == class);
+        typed.or(Some(class.into()))
     }
 
     /// The classes of the code points that the wrong value lacks, and of those that it has instead.
@@ -151,6 +155,18 @@ impl Reproducer {
         Some(sides.map(|side| side.chars().map(class_of).collect()))
     }
 
+    /// Where both builds are wrong: the text that the baseline has, and the text that replaces it.
+    pub(crate) fn replacement(&self) -> Option<(Field, &str, &str)> {
+        let Field::Getter(getter) = self.mistake.field else { return None };
+        let old = self
+            .difference
+            .other_build
+            .as_ref()
+            .filter(|_| !self.difference.is_other_build_right())?;
+        let (was, is) = without_shared_ends(old.get(getter)?, self.difference.actual.get(getter)?);
+        Some((self.mistake.field, was, is))
+    }
+
     /// The neighbours that [`Self::study`] asks.
     pub(crate) fn neighbouring_cases(&self) -> Vec<Case> {
         let around =
@@ -158,19 +174,24 @@ impl Reproducer {
         around.into_iter().flatten().map(|it| it.case).collect()
     }
 
-    /// Its entry point and its last op.
-    pub(super) fn setting(&self) -> (&'static str, &'static str) {
-        let case = self.case();
-        let via = if case.via.is_element() { "a" } else { case.via.name() };
-        (via, case.all_ops().last().map_or("parse", Op::name))
+    /// The name of its entry point. `<a>` and `<area>` share their code, and count as one.
+    pub(super) fn entry_point(&self) -> &'static str {
+        let via = self.case().via;
+        if via.is_element() { Via::A.name() } else { via.name() }
     }
 
-    /// Its behaviour, or else its mistake and step, as text.
+    /// The name of its last op.
+    pub(super) fn last_op(&self) -> &'static str {
+        self.case().all_ops().last().map_or("parse", Op::name)
+    }
+
+    /// Its behaviour, or else its mistake and step, as text. The id of a finding is made from it.
     pub(crate) fn description(&self) -> String {
-        let (via, op) = self.setting();
+        let (via, op, Mistake { field, kind, .. }) =
+            (self.entry_point(), self.last_op(), self.mistake);
         match &self.behaviour {
             Some(Behaviour::UnicodeVersion) => "unicode".to_owned(),
-            Some(Behaviour::Unsteady) => format!("unsteady {via}"),
+            Some(Behaviour::Unsteady) => format!("unsteady {via} {field} {kind:?}"),
             Some(Behaviour::OwnScheme(scheme)) => format!("scheme {scheme}"),
             Some(Behaviour::ChangesWhenRefusing(setter)) => format!("refusing {setter}"),
             Some(Behaviour::KeepsSurrogates) if self.case().has_calls() => {
@@ -178,10 +199,7 @@ impl Reproducer {
             }
             Some(Behaviour::KeepsSurrogates) => format!("surrogates {via} {op}"),
             Some(Behaviour::Misreads(misreading)) => format!("{via} {op} {}", misreading.name()),
-            None => {
-                let Mistake { field, kind, .. } = self.mistake;
-                format!("{via} {op} {field} {kind:?} {}", self.step.name())
-            }
+            None => format!("{via} {op} {field} {kind:?} {}", self.step.name()),
         }
     }
 }

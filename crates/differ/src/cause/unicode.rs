@@ -22,6 +22,13 @@ static ONCE_REFUSED: LazyLock<ClassUnicode> = LazyLock::new(|| {
 static YET_TO_COME: LazyLock<ClassUnicode> =
     LazyLock::new(|| class(r"[\P{Age=16.0}&&[\x{0}-\x{3FFFF}]]"));
 
+/// A host with a letter that each version of Unicode from 13 on has added. The extended suite has no
+/// such letter, and a release that loses a version must not pass by the luck of a seed.
+pub(crate) fn version_probes() -> Vec<Case> {
+    let letters = "\u{30000}\u{9FFD}\u{31350}\u{2EBF0}\u{105C0}\u{323B0}\u{3D000}".chars();
+    letters.map(|letter| Case::new(format!("https://{letter}/"))).collect()
+}
+
 fn class(pattern: &str) -> ClassUnicode {
     match regex_syntax::parse(pattern).map(Hir::into_kind) {
         Ok(HirKind::Class(Class::Unicode(class))) => class,

@@ -8,9 +8,12 @@ use std::future::poll_fn;
 use std::pin::{Pin, pin};
 use std::task::{Context, Poll, Waker};
 
-use urlproof_engines::{Case, EngineError, InProcess};
+use urlproof_engines::{Case, EngineError, Getter, InProcess, Observation, Only};
 
 use super::{Answer, Goal, Outcome, Question};
+
+/// A search that is boxed, so that its code is compiled once and not into each of its callers.
+pub(crate) type Search<'a, T> = Pin<Box<dyn Future<Output = T> + 'a>>;
 
 /// What a search asks the engine through.
 #[derive(Clone, Copy)]
@@ -31,6 +34,7 @@ pub(crate) enum Route<'a> {
 pub(crate) struct Functions {
     pub(crate) new: InProcess,
     pub(crate) old: Option<InProcess>,
+    pub(crate) only: Only,
 }
 
 #[derive(Default)]
@@ -41,11 +45,32 @@ pub(crate) struct Queue {
 }
 
 impl Functions {
+    pub(crate) fn new(new: InProcess, old: Option<InProcess>) -> Self {
+        Self { new, old, only: Only::ALL }
+    }
+
     #[inline]
     pub(crate) fn answer(&self, case: &Case) -> Answer {
-        let old = self.old.as_ref().map(|old| old.observe_one(case));
-        Answer { new: self.new.observe_one(case), old }
+        let ask = |engine: &InProcess| narrowed(self.only, case, engine.observe_one(case));
+        Answer { new: ask(&self.new), old: self.old.as_ref().map(ask) }
     }
+}
+
+/// An engine's observation as it is judged: with only the getters of `only`.
+#[inline]
+pub(crate) fn narrowed(only: Only, case: &Case, mut observation: Observation) -> Observation {
+    if let Observation::Url(getters) = &mut observation {
+        // A URL without any getter agrees with every other, and so would pass for right.
+        if getters.iter().next().is_none() {
+            return Observation::Unsupported;
+        }
+        if !only.is_all() {
+            let says_refused = case.via.is_element() && getters.get(Getter::Protocol) == Some(":");
+            let is_kept = |it: Getter| only.has(it) || it == Getter::Protocol && says_refused;
+            Getter::ALL.iter().filter(|&&it| !is_kept(it)).for_each(|&it| getters.remove(it));
+        }
+    }
+    observation
 }
 
 impl Asker<'_> {
@@ -73,7 +98,7 @@ impl Asker<'_> {
             .await;
         let mut answers = queue.answers.borrow_mut();
         (start..end)
-            .map(|place| std::mem::replace(&mut answers[place], Answer::unsupported()))
+            .map(|place| std::mem::replace(&mut answers[place], Answer::NOT_ASKED))
             .collect()
     }
 
@@ -149,7 +174,7 @@ mod tests {
             }
             wrong
         };
-        let functions = Functions { new: builtin::url(), old: None };
+        let functions = Functions::new(builtin::url(), None);
         let found = run_together(&queue, [search(&["a:", "a: ?"]), search(&["a://@"])], |cases| {
             sizes.push(cases.len());
             Ok(cases.iter().map(|case| functions.answer(case)).collect())

@@ -1,101 +1,56 @@
-//! Holds an answer to the baseline's: what is wrong now, and was not wrong in that way before?
+//! Holds an answer to the baseline's: what is wrong now, and was not so before?
 
 use urlproof_engines::{Case, Getter, Observation};
 
-use super::mistake::{self, Kind, Mistake, is_refusal};
-use super::{is_death, is_right};
-use crate::finding::{Change, Field};
+use super::mistake::{self, is_refusal};
+use super::{Difference, is_death, is_right, unanswered};
+use crate::compare::mistake::{Kind, Mistake};
+use crate::finding::Change;
 
-/// The edit distance takes quadratic time. A longer value is never called closer.
-const MAX_COMPARED_UNITS: usize = 20_000;
-
-/// The mistakes of `new`, in the getters for which `old` gives something else.
-pub(super) fn new_mistakes(
+/// The ways in which `new` departs from `old`, wherever it is not right.
+pub(super) fn departures(
     case: &Case,
     expected: &Observation,
     new: &Observation,
     old: &Observation,
 ) -> Vec<Mistake> {
-    let omits = |field| vec![Mistake { field, kind: Kind::Omits, detail: None }];
-    match (new, old) {
-        (_, Observation::Unsupported) if !is_death(new) => Vec::new(),
-        (Observation::Unsupported, _) if is_death(old) => Vec::new(),
-        (Observation::Unsupported, _) => omits(Field::Failure),
-        (Observation::Url(now), Observation::Url(before)) => {
-            if now == before {
-                return Vec::new();
-            }
-            let changed = now.iter().filter(|&(getter, value)| {
-                before.get(getter).is_some_and(|before| before != value)
-            });
-            let changed = Observation::Url(changed.collect());
-            let mistakes = if is_refusal(expected) != is_refusal(new) {
-                let has_changed = new.differing(old).next().is_some();
-                if has_changed { mistake::mistakes(case, expected, new) } else { Vec::new() }
-            } else if is_refusal(expected) && changed.get(Getter::Protocol).is_none() {
-                // Without its protocol, `changed` would not read as an element's refusal.
-                let mut all = mistake::mistakes(case, expected, new);
-                all.retain(|it| matches!(it.field, Field::Getter(it) if changed.get(it).is_some()));
-                all
-            } else {
-                mistake::mistakes(case, expected, &changed)
+    if new == old || is_same_death(new, old) {
+        return Vec::new();
+    }
+    if is_death(new) {
+        return mistake::mistakes(case, expected, new);
+    }
+    // Any answer is better than none.
+    if is_death(old) || [expected, old].contains(&&Observation::Unsupported) {
+        return Vec::new();
+    }
+    let mistakes = match (new, old) {
+        _ if is_right(expected, new) => Vec::new(),
+        _ if is_right(expected, old) => mistake::mistakes(case, expected, new),
+        (Observation::Url(now), Observation::Url(_)) if is_refusal(new) == is_refusal(old) => {
+            let is_wrongly_accepted = is_refusal(expected) != is_refusal(new);
+            let is_wrong = |&(getter, value): &(Getter, &str)| {
+                is_wrongly_accepted || expected.get(getter).is_some_and(|right| right != value)
             };
-            let lost = before
-                .iter()
-                .find(|&(getter, _)| now.get(getter).is_none() && expected.get(getter).is_some());
-            match lost {
-                Some((getter, _)) if mistakes.is_empty() => omits(Field::Getter(getter)),
-                _ => mistakes,
-            }
+            mistake::in_getters(old, &Observation::Url(now.iter().filter(is_wrong).collect()))
         }
-        _ if new.agrees_with(old) => Vec::new(),
-        _ => mistake::mistakes(case, expected, new),
-    }
-}
-
-pub(crate) fn change(expected: &Observation, old: &Observation) -> Change {
-    if is_right(expected, old) { Change::Regressed } else { Change::Changed }
-}
-
-/// Whether `new` is part of the way from `old` to `expected`, as after a fix of one of two bugs.
-pub(crate) fn is_closer(expected: &Observation, new: &Observation, old: &Observation) -> bool {
-    let rank = |answer: &Observation| match answer {
-        _ if is_death(answer) || *answer == Observation::Unsupported => 0,
-        _ if is_refusal(answer) != is_refusal(expected) => 1,
-        _ => 2,
+        _ => mistake::mistakes(case, old, new),
     };
-    if (rank(new), rank(old)) != (2, 2) {
-        return rank(new) > rank(old);
+    if !mistakes.is_empty() {
+        return mistakes;
     }
-    Getter::ALL.iter().all(|&getter| match [expected, new, old].map(|it| it.get(getter)) {
-        [Some(expected), Some(new), Some(old)] => is_between(expected, new, old),
-        [Some(_), None, Some(_)] => false,
-        _ => true,
-    })
+    let reported = Getter::ALL.iter().copied().filter(|&it| old.get(it).is_some()).collect();
+    unanswered::mistakes(expected, new, reported)
 }
 
-/// Whether a shortest series of edits from `end` to `start` passes through `middle`.
-fn is_between(start: &str, middle: &str, end: &str) -> bool {
-    let distance = |a, b| {
-        let (a, b) = (units(a), units(b));
-        (a.len().max(b.len()) <= MAX_COMPARED_UNITS).then(|| strsim::generic_levenshtein(&a, &b))
-    };
-    let is_on_the_way =
-        || Some(distance(start, middle)? + distance(middle, end)? == distance(start, end)?);
-    middle == start || middle == end || is_on_the_way() == Some(true)
+pub(crate) fn is_same_death(new: &Observation, old: &Observation) -> bool {
+    new.is_same_crash(old) || [new, old] == [&Observation::Timeout; 2]
 }
 
-/// The code points and the percent-escapes of `text`.
-fn units(mut text: &str) -> Vec<&str> {
-    let mut units = Vec::new();
-    while let Some(c) = text.chars().next() {
-        let is_escape = c == '%'
-            && text.as_bytes().get(1..3).is_some_and(|it| it.iter().all(u8::is_ascii_hexdigit));
-        let (unit, rest) = text.split_at(if is_escape { 3 } else { c.len_utf8() });
-        units.push(unit);
-        text = rest;
-    }
-    units
+/// A new crash, hang or skip is a regression even where the baseline had a wrong value.
+pub(crate) fn change(difference: &Difference) -> Change {
+    let is_lost = matches!(difference.mistakes[0].kind, Kind::Dies | Kind::Omits);
+    if is_lost || difference.is_other_build_right() { Change::Regressed } else { Change::Changed }
 }
 
 #[cfg(test)]
@@ -104,15 +59,13 @@ mod tests {
 
     use super::*;
 
-    /// `fields` names the new mistakes.
     #[track_caller]
-    fn check(old: Value, new: Value, fields: &str, closer: bool) {
-        let [expected, old, new] = [json!({ "pathname": "/%5E|", "hash": "" }), old, new]
+    fn check(old: Value, new: Value, fields: &str) {
+        let [expected, old, new] = [url("/%5E|", ""), old, new]
             .map(|it| serde_json::from_value::<Observation>(it).unwrap());
-        let found = new_mistakes(&Case::new("a:/^|"), &expected, &new, &old);
+        let found = departures(&Case::new("a:/^|"), &expected, &new, &old);
         let names: Vec<_> = found.iter().map(|it| it.field.to_string()).collect();
         assert_eq!(names.join(" "), fields);
-        assert_eq!(!found.is_empty() && is_closer(&expected, &new, &old), closer);
     }
 
     fn url(pathname: &str, hash: &str) -> Value {
@@ -121,25 +74,28 @@ mod tests {
 
     #[test]
     fn only_what_has_changed_and_is_wrong_counts() {
-        check(url("/^|", ""), url("/^|", ""), "", false);
-        check(url("/^|", "#"), url("/^|", ""), "", false);
-        check(url("/^|", ""), url("/^|", "#"), "hash", false);
-        check(url("/^|", ""), url("/^%7C", ""), "pathname pathname", false);
-        check(url("/^|", ""), json!({ "failure": true }), "failure", false);
-        check(json!({ "crash": "a" }), json!({ "crash": "b" }), "", false);
+        check(url("/^|", ""), url("/^|", ""), "");
+        check(url("/^|", "#"), url("/^|", ""), "");
+        check(url("/^|", ""), url("/^|", "#"), "hash");
+        check(url("/^|", ""), url("/^%7C", ""), "pathname");
+        check(url("/^|", ""), json!({ "failure": true }), "failure");
+        check(json!({ "failure": true }), url("/^|", ""), "failure");
     }
 
     #[test]
-    fn a_fix_of_one_of_two_bugs_is_closer() {
-        check(url("/^%7C", ""), url("/^|", ""), "pathname", true);
-        check(json!({ "failure": true }), url("/^|", ""), "pathname", true);
-        check(url("/^|", ""), url("/|", ""), "pathname", false);
+    fn a_death_counts_unless_the_baseline_dies_alike() {
+        let crash = |why: &str| json!({ "crash": why });
+        check(crash("panicked: index 1"), crash("panicked: index 2"), "");
+        check(crash("panicked: index 1"), crash("panicked: unwrap"), "crash");
+        check(crash("panicked: unwrap"), json!({ "timeout": true }), "timeout");
+        check(json!({ "unsupported": true }), crash("panicked: unwrap"), "crash");
+        check(crash("panicked: unwrap"), url("/^|", ""), "");
     }
 
     #[test]
     fn to_stop_answering_is_worse() {
-        check(url("/%5E|", ""), json!({ "unsupported": true }), "failure", false);
-        check(url("/%5E|", ""), json!({ "pathname": "/%5E|" }), "hash", false);
-        check(json!({ "unsupported": true }), url("/^|", ""), "", false);
+        check(url("/%5E|", ""), json!({ "unsupported": true }), "failure");
+        check(url("/^|", ""), json!({ "hash": "" }), "pathname");
+        check(json!({ "unsupported": true }), url("/^|", ""), "");
     }
 }

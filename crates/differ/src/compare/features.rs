@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use urlproof_engines::{Case, Op, Setter, Via, referee};
+use urlproof_engines::{Case, Observation, Op, Setter, Via, referee};
 use urlproof_spec::{
     Component, Effect, Event, Role, Stage, StepName as S, Tracer, percent_decode_to_string,
 };
@@ -58,7 +58,14 @@ static OF_PLAIN_CASES: LazyLock<Features> = LazyLock::new(|| {
 
 impl Features {
     pub(crate) fn of(case: &Case) -> Self {
-        Collector::default().collect(case).features
+        Self::with_expected(case).0
+    }
+
+    /// Also gives what the referee expects, which comes from the same run of the model.
+    pub(crate) fn with_expected(case: &Case) -> (Self, Observation) {
+        let mut collector = Collector::default();
+        let expected = collector.collect(case);
+        (collector.features, expected)
     }
 
     #[inline]
@@ -104,8 +111,8 @@ pub(crate) struct ExactFeatures {
 
 impl ExactFeatures {
     pub(crate) fn of(case: &Case) -> Self {
-        let collector =
-            Collector { listed: Some(Vec::new()), ..Collector::default() }.collect(case);
+        let mut collector = Collector { listed: Some(Vec::new()), ..Collector::default() };
+        collector.collect(case);
         let mut listed = collector.listed.unwrap_or_default();
         listed.sort_unstable();
         listed.dedup();
@@ -132,8 +139,8 @@ struct Collector {
 }
 
 impl Collector {
-    fn collect(mut self, case: &Case) -> Self {
-        referee::expected(case, &mut self);
+    fn collect(&mut self, case: &Case) -> Observation {
+        let expected = referee::expected(case, self);
         self.features.bits[..SETTING].copy_from_slice(&self.steps.bits);
         for op in case.all_ops() {
             if let Op::Set(Setter::Protocol, value) = op {
@@ -156,6 +163,7 @@ impl Collector {
             case.has_calls(),
             case.all_ops().next().is_some(),
             case.all_ops().nth(1).is_some(),
+            case.via == Via::SearchParams,
         ];
         let flags = (4..).zip(flags).filter(|(_, is_set)| *is_set).map(|(bit, _)| bit);
         // For bugs that need length, each power of two that the longest text reaches is a feature.
@@ -164,7 +172,7 @@ impl Collector {
         for bit in flags.chain(case.all_ops().map(|op| 16 + op_rank(op))).chain(lengths) {
             self.features.bits[SETTING] |= 1 << bit;
         }
-        self
+        expected
     }
 
     #[inline]

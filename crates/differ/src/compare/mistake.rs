@@ -1,8 +1,11 @@
 //! How an engine's answer differs from the standard's.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use urlproof_engines::{Case, Getter, Observation, builtin};
 use urlproof_spec::Untraced;
 
+use super::impact::{href_leads_elsewhere, names_other_host};
 use crate::finding::Field;
 
 /// The getters that no other getter determines, in the order of a URL.
@@ -25,8 +28,10 @@ pub(crate) struct Mistake {
     pub(crate) field: Field,
     pub(crate) kind: Kind,
     /// Tells mistakes of one kind apart: the classes of the first bytes that differ, or the step that
-    /// should have refused. A wrong refusal shows nothing of where it happened, and has none.
+    /// should have refused. For a panic it is a hash of its place. A wrong refusal has none.
     pub(crate) detail: Option<u32>,
+    /// Whether it leads to another host, port or origin.
+    pub(crate) names_other_host: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,7 +39,7 @@ pub(crate) enum Kind {
     Dies,
     Accepts,
     Refuses,
-    /// The baseline supports the case or reports the getter, and the engine does not.
+    /// The engine skips the case, or leaves out the getter.
     Omits,
     /// A code point of this [`class`] should be percent-encoded, and is not.
     LeavesUnencoded(u8),
@@ -60,6 +65,10 @@ pub(crate) fn class_of(c: char) -> u8 {
 }
 
 impl Mistake {
+    pub(crate) fn new(field: Field, kind: Kind) -> Self {
+        Self { field, kind, detail: None, names_other_host: false }
+    }
+
     /// Whether both are in one field, and of one kind but for the code point.
     pub(crate) fn is_like(self, other: Self) -> bool {
         self.field == other.field
@@ -88,18 +97,27 @@ pub(crate) fn differs(expected: &Observation, actual: &Observation) -> bool {
     match (expected, actual) {
         (_, Observation::Crash(_) | Observation::Timeout) => true,
         (Observation::Unsupported, _) | (_, Observation::Unsupported) => false,
-        _ => !expected.agrees_with(actual),
+        _ if !expected.agrees_with(actual) => true,
+        // With few getters, an element's refusal may agree in all of them with a URL.
+        _ => {
+            actual.get(Getter::Href).is_none()
+                && expected.getters().is_some()
+                && is_refusal(expected) != is_refusal(actual)
+                && expected.get(Getter::Protocol).is_some()
+        }
     }
 }
 
 pub(crate) fn mistakes(case: &Case, expected: &Observation, actual: &Observation) -> Vec<Mistake> {
-    let whole = |field, kind, detail| vec![Mistake { field, kind, detail }];
+    let whole = |field, kind, detail| vec![Mistake { detail, ..Mistake::new(field, kind) }];
     // A `URL` object without a scheme has not refused anything: it is broken.
     let is_refusal =
         |it: &Observation| is_refusal(it) && (case.via.is_element() || it.getters().is_none());
     match (expected, actual) {
         _ if !differs(expected, actual) => Vec::new(),
-        (_, Observation::Crash(_)) => whole(Field::Crash, Kind::Dies, None),
+        (_, Observation::Crash(_)) => {
+            whole(Field::Crash, Kind::Dies, actual.panic_place().map(hash))
+        }
         (_, Observation::Timeout) => whole(Field::Timeout, Kind::Dies, None),
         _ if is_refusal(actual) && !is_refusal(expected) => {
             whole(Field::Failure, Kind::Refuses, None)
@@ -108,30 +126,48 @@ pub(crate) fn mistakes(case: &Case, expected: &Observation, actual: &Observation
             let refusal = builtin::run_model(case, &mut Untraced).err();
             whole(Field::Failure, Kind::Accepts, refusal.map(|failure| failure.step.index() as u32))
         }
-        (Observation::Url(_), Observation::Url(_)) => {
-            let mut mistakes = Vec::new();
-            let mut compare = |getter| {
-                if let Some((expected, actual)) = expected.get(getter).zip(actual.get(getter)) {
-                    compare_values(
-                        Field::Getter(getter),
-                        expected.as_bytes(),
-                        actual.as_bytes(),
-                        &mut mistakes,
-                    );
-                }
-                !mistakes.is_empty()
-            };
-            // The other getters follow from these, so they count only if these are right.
-            if !PRIMARY.map(&mut compare).contains(&true) {
-                [Getter::Host, Getter::Href, Getter::Origin, Getter::SearchParams]
-                    .into_iter()
-                    .any(compare);
-            }
-            mistakes
-        }
+        (Observation::Url(_), Observation::Url(_)) => in_getters(expected, actual),
         // Such as getters from `canParse`.
         _ => whole(Field::Failure, Kind::Other, None),
     }
+}
+
+fn hash(text: &str) -> u32 {
+    let mut hasher = DefaultHasher::new();
+    text.hash(&mut hasher);
+    hasher.finish() as u32
+}
+
+/// The mistakes in the getters that both URLs have.
+pub(super) fn in_getters(expected: &Observation, actual: &Observation) -> Vec<Mistake> {
+    let mut mistakes = Vec::new();
+    let mut compare = |getter| {
+        if let Some((expected, actual)) = expected.get(getter).zip(actual.get(getter)) {
+            compare_values(
+                Field::Getter(getter),
+                expected.as_bytes(),
+                actual.as_bytes(),
+                &mut mistakes,
+            );
+        }
+        !mistakes.is_empty()
+    };
+    // The other getters follow from these, so they count only if these are right.
+    if !PRIMARY.map(&mut compare).contains(&true) {
+        [Getter::Host, Getter::Href, Getter::Origin, Getter::SearchParams].into_iter().any(compare);
+    }
+    if !mistakes.is_empty()
+        && (names_other_host(expected, actual) || href_leads_elsewhere(expected, actual))
+    {
+        let is_about_host = |it: &Mistake| {
+            use Getter::{Hostname, Port, Protocol};
+            matches!(it.field, Field::Getter(Protocol | Hostname | Port))
+                && it.kind.encoded_class().is_none()
+        };
+        let index = mistakes.iter().position(is_about_host).unwrap_or(0);
+        mistakes[index].names_other_host = true;
+    }
+    mistakes
 }
 
 /// Whether no URL came about. An element says so with a protocol that has no scheme.
@@ -184,8 +220,8 @@ fn compare_values(
                 u32::from(if b"/.%:@?#\\| ".contains(byte) { *byte } else { b'a' })
             })
         };
-        let mistake =
-            Mistake { field, kind, detail: Some(class_of(expected) << 8 | class_of(actual)) };
+        let detail = Some(class_of(expected) << 8 | class_of(actual));
+        let mistake = Mistake { detail, ..Mistake::new(field, kind) };
         if !mistakes.contains(&mistake) && mistakes.len() < MAX_MISTAKES {
             mistakes.push(mistake);
         }

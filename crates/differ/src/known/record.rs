@@ -1,19 +1,33 @@
-//! Records an engine's answers to a fixed list of cases, and tells which have changed.
+//! Records an engine's answers to a fixed list of cases, and tells which have got worse.
 
 use urlproof_engines::Case;
 use urlproof_runner::short_id;
 
+use crate::compare::fingerprint::Fingerprint;
 use crate::finding::AnswerRecord;
 
 const LETTERS_PER_LINE: usize = 100;
+const HASHES_PER_LINE: usize = 9;
 
 impl AnswerRecord {
-    /// `marks` has one for each case.
-    pub(crate) fn new(cases: &[Case], marks: &str) -> Self {
-        let lines = marks.as_bytes().chunks(LETTERS_PER_LINE);
+    /// `fingerprints` has one for each case.
+    pub(crate) fn new(cases: &[Case], fingerprints: &[Fingerprint]) -> Self {
+        let letter = |fingerprint: &Fingerprint| match fingerprint {
+            Fingerprint::Right => '.',
+            Fingerprint::Skipped => '-',
+            Fingerprint::Unjudged | Fingerprint::Timeout => '?',
+            Fingerprint::Wrong { .. } => 'x',
+        };
+        let hashes = fingerprints.iter().filter_map(|fingerprint| match fingerprint {
+            Fingerprint::Wrong { hash, .. } => Some(hash.as_str()),
+            _ => None,
+        });
+        let hashes: Vec<_> = hashes.collect();
+        let lines = fingerprints.chunks(LETTERS_PER_LINE);
         Self {
             cases: hash(cases),
-            answers: lines.map(|it| String::from_utf8_lossy(it).into()).collect(),
+            answers: lines.map(|line| line.iter().map(letter).collect()).collect(),
+            wrong_values: Some(hashes.chunks(HASHES_PER_LINE).map(|it| it.join(" ")).collect()),
         }
     }
 
@@ -26,12 +40,22 @@ impl AnswerRecord {
         cases.get(..self.len()).is_some_and(|cases| hash(cases) == self.cases)
     }
 
-    /// The places at which `marks` has a wrong answer other than the recorded one.
-    pub(crate) fn changed(&self, marks: &str) -> Vec<usize> {
-        let pairs = self.answers.iter().flat_map(|line| line.chars()).zip(marks.chars());
-        let has_changed =
-            |(then, now): (char, char)| now.is_ascii_alphabetic() && then != now && then != '?';
-        pairs.enumerate().filter(|(_, pair)| has_changed(*pair)).map(|(place, _)| place).collect()
+    /// The indices at which `now` is wrong or skipped, and not as recorded.
+    pub(crate) fn worsened(&self, now: &[Fingerprint]) -> Vec<usize> {
+        let mut hashes = self.wrong_values.iter().flatten().flat_map(|it| it.split_whitespace());
+        let has_worsened = |&(_, (then, now)): &(usize, (char, &Fingerprint))| {
+            let recorded_hash = then.is_ascii_alphabetic().then(|| hashes.next()).flatten();
+            match now {
+                _ if then == '?' => false,
+                Fingerprint::Right | Fingerprint::Unjudged => false,
+                Fingerprint::Skipped => then != '-',
+                Fingerprint::Timeout => true,
+                Fingerprint::Wrong { letter, .. } if self.wrong_values.is_none() => *letter != then,
+                Fingerprint::Wrong { hash, .. } => recorded_hash != Some(hash),
+            }
+        };
+        let pairs = self.answers.iter().flat_map(|line| line.chars()).zip(now);
+        pairs.enumerate().filter(has_worsened).map(|(index, _)| index).collect()
     }
 }
 
@@ -46,11 +70,29 @@ fn hash(cases: &[Case]) -> String {
 mod tests {
     use super::*;
 
+    /// Each digit is a wrong answer, and all of them have the same letter.
+    fn fingerprints(text: &str) -> Vec<Fingerprint> {
+        let fingerprint = |c: char| match c {
+            '.' => Fingerprint::Right,
+            '-' => Fingerprint::Skipped,
+            '?' => Fingerprint::Unjudged,
+            't' => Fingerprint::Timeout,
+            _ => Fingerprint::Wrong { hash: c.into(), letter: 'q' },
+        };
+        text.chars().map(fingerprint).collect()
+    }
+
     #[test]
-    fn only_a_wrong_answer_that_was_not_recorded_is_a_change() {
-        let cases: Vec<_> = "abcdefg".chars().map(Case::new).collect();
-        let record = AnswerRecord::new(&cases[..6], "..xx?x");
+    fn whatever_is_neither_right_nor_as_recorded_has_worsened() {
+        let cases: Vec<_> = "abcdefghijkl".chars().map(Case::new).collect();
+        let record = AnswerRecord::new(&cases[..11], &fingerprints("..12?3.--.t"));
         assert!(record.is_about(&cases) && !record.is_about(&cases[1..]));
-        assert_eq!(record.changed(".xxyy.x"), [1, 3]);
+        assert_eq!(record.worsened(&fingerprints(".1134.--1tt1")), [1, 3, 6, 8, 9]);
+    }
+
+    #[test]
+    fn a_record_without_hashes_is_held_to_its_letters() {
+        let record = AnswerRecord { answers: vec!["qr.?q".into()], ..AnswerRecord::default() };
+        assert_eq!(record.worsened(&fingerprints("11---")), [1, 2, 4]);
     }
 }

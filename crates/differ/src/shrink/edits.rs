@@ -130,6 +130,8 @@ pub(crate) fn plainer_pieces(case: &Case) -> Vec<Edit> {
                 'a' => &[],
                 'b'..='z' => &["b", "g"],
                 'A'..='Z' => &["A"],
+                // A setter's `a` can be right by luck, as the URL that it acts on is made of those.
+                '0'..='9' => &["b"],
                 '|' => &[":"],
                 '\\' => &["/"],
                 '#' => &["?"],
@@ -179,7 +181,7 @@ pub(crate) fn plainer_pieces(case: &Case) -> Vec<Edit> {
             } else if c == '['
                 && let Some(length) = rest.find(']')
             {
-                ["a", "[::]"]
+                ["a", "b", "[::]"]
                     .into_iter()
                     .for_each(|plainer| edit(start..start + length + 1, plainer.into()));
             } else if c.is_ascii_digit() && !text[..start].ends_with(|c: char| c.is_ascii_digit()) {

@@ -10,11 +10,13 @@ pub(crate) mod rewrites;
 use urlproof_engines::{Case, Getter, Observation};
 
 use self::edits::Edit;
-use crate::compare::asker::Asker;
+use crate::compare::asker::{Asker, Search};
+use crate::compare::baseline::is_same_death;
+use crate::compare::impact::impact;
 use crate::compare::mistake::{Kind, Mistake, is_refusal};
-use crate::compare::{Difference, Outcome, Question, is_right};
-use crate::finding::Field;
-use crate::order::is_simpler;
+use crate::compare::{Difference, Goal, Outcome, Question};
+use crate::finding::{Field, Impact};
+use crate::order::{is_simpler, order};
 use crate::steps::PLAIN;
 
 /// How many candidates one shrinker may put to an engine.
@@ -56,11 +58,20 @@ const PASSES: [Pass; 7] = [
     PLAINER_PIECES,
 ];
 
+/// The candidates of every pass.
+pub(crate) fn all_edits(case: &Case) -> impl Iterator<Item = Edit> {
+    PASSES.iter().flat_map(|pass| (pass.propose)(case))
+}
+
 pub(crate) struct Shrinker<'a> {
     asker: Asker<'a>,
     pub(crate) best: Difference,
     pub(crate) target: Mistake,
     questions_left: usize,
+    /// No case with a milder impact than this is taken.
+    kept_impact: Option<Impact>,
+    /// Whether a case was turned down for that reason alone.
+    was_held_back: bool,
 }
 
 /// What a candidate must have in common with the best case so far.
@@ -73,11 +84,76 @@ enum Likeness {
 
 impl<'a> Shrinker<'a> {
     pub(crate) fn new(asker: Asker<'a>, best: Difference, target: Mistake) -> Self {
-        Self { asker, best, target, questions_left: MAX_QUESTIONS }
+        let questions_left = MAX_QUESTIONS;
+        Self { asker, best, target, questions_left, kept_impact: None, was_held_back: false }
+    }
+
+    /// Has it keep to cases that are as bad as the first, if that is worse than a wrong value.
+    pub(crate) fn keeping_impact(mut self) -> Self {
+        let has_old_bugs = self.asker.goal == Goal::Worse && !self.best.is_other_build_right();
+        let first = impact(&self.best, self.target);
+        self.kept_impact = (first < Impact::Value && !has_old_bugs).then_some(first);
+        self
+    }
+
+    /// Returns whether there may now be a smaller case.
+    pub(crate) fn stop_keeping_impact(&mut self) -> bool {
+        self.kept_impact = None;
+        self.was_held_back
+    }
+
+    /// Goes on with `candidate`, unless its impact is too mild.
+    fn take(&mut self, candidate: Difference, mistake: Mistake) -> bool {
+        if let Some(kept) = self.kept_impact {
+            let now = impact(&candidate, mistake);
+            // An op that changes nothing on either side has only made the impact look worse.
+            if (&candidate.expected, &candidate.actual) == (&self.best.expected, &self.best.actual)
+            {
+                self.kept_impact = (now < Impact::Value).then_some(now);
+            } else if now > kept {
+                self.was_held_back = true;
+                return false;
+            }
+        }
+        (self.best, self.target) = (candidate, mistake);
+        true
+    }
+
+    /// Only a candidate that dies costs a restart, so the simplest of all are asked first, one at a
+    /// time. Each restart then takes the case as far as one edit can.
+    async fn shrink_death(&mut self) {
+        'shrinking: loop {
+            let case = &self.best.case;
+            let mut cases: Vec<_> = all_edits(case).map(|edit| edit.apply(case)).collect();
+            cases.retain(|other| is_simpler(other, case));
+            cases.sort_by(order);
+            cases.dedup();
+            for question in cases.into_iter().map(Question::new) {
+                if self.questions_left > 0 && self.is_worth_asking(&question, Likeness::SameMistake)
+                {
+                    self.questions_left -= 1;
+                    if let Some(candidate) =
+                        self.asker.ask(vec![question]).await.remove(0).difference()
+                        && let Some(mistake) = self.accept(&candidate, Likeness::SameMistake)
+                        && self.take(candidate, mistake)
+                    {
+                        continue 'shrinking;
+                    }
+                }
+            }
+            return;
+        }
     }
 
     /// The quick part: cuts away what has nothing to do with the target.
-    pub(crate) async fn cut(&mut self) {
+    pub(crate) fn cut(&mut self) -> Search<'_, ()> {
+        Box::pin(self.cut_quickly())
+    }
+
+    async fn cut_quickly(&mut self) {
+        if self.best.actual.costs_a_restart() {
+            return self.shrink_death().await;
+        }
         while self.run(&FEWER_PARTS, Likeness::SameMistake).await
             | self.run(&COARSE_CUTS, Likeness::SameMistake).await
         {}
@@ -85,8 +161,15 @@ impl<'a> Shrinker<'a> {
     }
 
     /// The thorough part: makes the cases of one cause end up the same.
-    pub(crate) async fn normalize(&mut self) {
-        // Each death may cost a restart, and has no other way to show.
+    pub(crate) fn normalize(&mut self) -> Search<'_, ()> {
+        Box::pin(self.shrink_fully())
+    }
+
+    async fn shrink_fully(&mut self) {
+        if self.best.actual.costs_a_restart() {
+            return;
+        }
+        // A panic has no other way to show.
         let is_thorough = self.target.kind != Kind::Dies;
         while self.run_first_useful(Likeness::SameMistake).await
             || is_thorough
@@ -107,16 +190,17 @@ impl<'a> Shrinker<'a> {
     }
 
     /// Tries each candidate of `pass`, and returns whether any was taken.
-    async fn run(&mut self, pass: &Pass, likeness: Likeness) -> bool {
+    fn run<'s>(&'s mut self, pass: &'s Pass, likeness: Likeness) -> Search<'s, bool> {
+        Box::pin(self.run_pass(pass, likeness))
+    }
+
+    async fn run_pass(&mut self, pass: &Pass, likeness: Likeness) -> bool {
         let (mut has_shrunk, mut index, mut misses) = (false, 0, 0);
         let mut edits = (pass.propose)(&self.best.case);
         while index < edits.len() && self.questions_left > 0 {
             let window = match self.asker.lookahead(&self.best.case) {
-                // Don't ask ahead for a crash: each one costs a restart.
-                lookahead if lookahead > 1 && self.target.kind != Kind::Dies => {
-                    lookahead.max(misses)
-                }
-                _ => 1,
+                1 => 1,
+                lookahead => lookahead.max(misses),
             };
             let (mut places, mut questions) = (Vec::new(), Vec::new());
             while questions.len() < window.min(self.questions_left) && index < edits.len() {
@@ -132,11 +216,12 @@ impl<'a> Shrinker<'a> {
             let taken = outcomes.find_map(|(place, outcome)| {
                 self.questions_left -= 1;
                 let candidate = outcome.difference()?;
-                Some((place, self.accept(&candidate, likeness)?, candidate))
+                let mistake = self.accept(&candidate, likeness)?;
+                self.take(candidate, mistake).then_some(place)
             });
             misses += window;
-            if let Some((place, target, best)) = taken {
-                (self.best, self.target, has_shrunk) = (best, target, true);
+            if let Some(place) = taken {
+                has_shrunk = true;
                 (edits, index, misses) = ((pass.propose)(&self.best.case), place, 0);
             }
         }
@@ -146,6 +231,9 @@ impl<'a> Shrinker<'a> {
     /// The part of [`Self::accept`] that needs no answer.
     fn is_worth_asking(&self, question: &Question, likeness: Likeness) -> bool {
         let can_keep_mistake = match self.target.kind {
+            // A skip has nothing to do with the steps of the standard.
+            Kind::Omits => return true,
+            _ if self.asker.goal == Goal::Worse && !self.best.is_other_build_right() => true,
             Kind::Refuses => !is_refusal(&question.expected),
             Kind::Dies | Kind::Accepts => true,
             _ => is_refusal(&question.expected) == is_refusal(&self.best.expected),
@@ -167,11 +255,18 @@ impl<'a> Shrinker<'a> {
             return None;
         }
         // A regression must stay one, or it could slip into a case that was always wrong.
-        let was_right = |it: &Difference| {
-            it.other_build.as_ref().is_some_and(|old| is_right(&it.expected, old))
-        };
-        if was_right(best) && !was_right(candidate) {
+        if self.asker.goal == Goal::Worse
+            && target.kind != Kind::Dies
+            && best.is_other_build_right()
+            && !candidate.is_other_build_right()
+        {
             return None;
+        }
+        // One panic must not shrink into another, which may be known.
+        if target.kind == Kind::Dies {
+            let is_same =
+                is_same_death(&candidate.actual, &best.actual) && candidate.mistakes[0] == target;
+            return is_same.then_some(target);
         }
         let is_old_field = |it: &Mistake| best.mistakes.iter().any(|old| old.field == it.field);
         let is_target = |it: &&Mistake| (it.field, it.kind) == (target.field, target.kind);
@@ -218,8 +313,8 @@ impl<'a> Shrinker<'a> {
         else {
             return false;
         };
-        (self.target, self.best) = (moved.mistakes[0], moved);
-        true
+        let mistake = moved.mistakes[0];
+        self.take(moved, mistake)
     }
 
     /// If a punctuation character or a control in the case is only one of many that go wrong alike, takes the first.
@@ -231,15 +326,16 @@ impl<'a> Shrinker<'a> {
             let questions = cases.filter(|it| it.steps.special_cases() == special_cases).collect();
             let differences =
                 self.asker.ask(questions).await.into_iter().filter_map(Outcome::difference);
+            let target = self.target;
             let mut alike = differences.filter_map(|candidate| {
-                let mistake = *candidate.mistakes.iter().find(|it| it.is_like(self.target))?;
+                let mistake = *candidate.mistakes.iter().find(|it| it.is_like(target))?;
                 Some((candidate, mistake))
             });
             if let Some((first, mistake)) = alike.next()
                 && alike.count() >= MAX_SEPARATE_PUNCTUATION
                 && is_simpler(&first.case, &self.best.case)
+                && self.take(first, mistake)
             {
-                (self.best, self.target) = (first, mistake);
                 return true;
             }
         }

@@ -41,6 +41,10 @@ pub(crate) fn before_last_op(case: &Case) -> Option<Case> {
 pub(crate) fn folded(case: &Case, count: usize) -> Option<Case> {
     let mut folded = with_ops(case, case.all_ops().skip(count));
     folded.input = href(&with_ops(case, case.all_ops().take(count)))?;
+    if case.via == Via::SearchParams {
+        // The model keeps the list as the query of a stand-in URL.
+        folded.input = folded.input.split_once('?').unwrap_or_default().1.to_owned();
+    }
     (folded.base, folded.encoding) = (None, None);
     Some(folded)
 }
@@ -55,6 +59,11 @@ pub(crate) fn fewer_parts(case: &Case) -> Vec<Edit> {
     let mut cases = Vec::new();
     if case.via != Via::Constructor {
         cases.push(changed(&|case| case.via = Via::Constructor));
+        if case.via == Via::SearchParams {
+            cases.push(changed(&|case| {
+                (case.via, case.input) = (Via::Constructor, format!("a:?{}", case.input))
+            }));
+        }
         if case.via.is_element() && case.base.is_none() {
             cases.push(changed(&|case| {
                 (case.via, case.base) = (Via::Constructor, Some("about:blank".into()))

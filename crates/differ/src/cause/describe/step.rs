@@ -5,6 +5,7 @@ use urlproof_spec::{
     Component, Effect, Pass, Record, Role, Stage, Step, StepName as S, Trace, Untraced,
 };
 
+use crate::compare::Difference;
 use crate::compare::mistake::{self, Kind, Mistake};
 use crate::finding::Field;
 use crate::steps::{PLAIN, StepSet};
@@ -27,7 +28,30 @@ pub fn blame(case: &Case, actual: &Observation) -> Option<Blame> {
     Some(Blame { field: mistake.field, step: step_for(case, actual, mistake, &StepSet::default()) })
 }
 
-/// `cleared` holds steps that the engine has been seen to take rightly. Others are blamed first.
+/// The step to blame for a smallest case, and whether that is proved.
+///
+/// Every neighbour that goes wrong alike takes the `required` steps, and some right one takes each
+/// of those `taken_rightly`. A step is proved if it is required, and is never taken rightly, or is
+/// the only special case that is required, or is itself what the answer contradicts: a refusal, or
+/// the encoding of a code point.
+pub(in crate::cause) fn by_neighbours(
+    difference: &Difference,
+    mistake: Mistake,
+    required: &StepSet,
+    taken_rightly: &StepSet,
+) -> (Step, bool) {
+    let cleared = taken_rightly.with(&difference.steps.without(required));
+    let step = step_for(&difference.case, &difference.actual, mistake, &cleared);
+    let is_contradicted = match mistake.kind {
+        Kind::Refuses | Kind::Dies | Kind::Omits => false,
+        kind => kind.encoded_class().is_some() || step.role() == Role::Refusal,
+    };
+    let is_only_suspect = required.beyond(&PLAIN) == StepSet::from_iter([step]);
+    let is_proved = is_contradicted || is_only_suspect || !taken_rightly.contains(step);
+    (step, required.contains(step) && is_proved)
+}
+
+/// `cleared` holds steps that are unlikely to be at fault. Others are blamed first.
 pub(in crate::cause) fn step_for(
     case: &Case,
     actual: &Observation,

@@ -6,20 +6,20 @@ use urlproof_engines::{Case, Getter, Observation, Op, Via, referee, text};
 use urlproof_spec::{StepName as S, Untraced};
 
 use super::step::is_in_host_parser;
-use crate::cause::behaviour::{self, Behaviour, Misreading};
+use crate::cause::behaviour::{Behaviour, Misreading};
 use crate::cause::neighbours::split_authority;
 use crate::cause::reproducer::Reproducer;
+use crate::compare::Difference;
 use crate::compare::features::SchemeKind;
+use crate::compare::impact::{is_ignored, refused_setter};
 use crate::compare::mistake::{Kind, without_shared_ends};
-use crate::compare::{Answer, Goal, Question};
-use crate::finding::Field;
+use crate::finding::{Change, Field, Finding};
 
 /// What an engine does that answers `actual` to `case`, as a predicate. No engine is asked, so this
 /// is a guess.
 #[doc(hidden)]
 pub fn guess_title(case: &Case, actual: &Observation) -> Option<String> {
-    let answer = Answer { new: actual.clone(), old: None };
-    let difference = Question::new(case.clone()).judge(answer, Goal::Wrong).difference()?;
+    let difference = Difference::of_answer(case, actual)?;
     let mistake = difference.mistakes[0];
     Some(
         Title { reproducer: &Reproducer::unstudied(difference, mistake), is_smallest: false }
@@ -28,7 +28,11 @@ pub fn guess_title(case: &Case, actual: &Observation) -> Option<String> {
 }
 
 /// The title of a cause with these reproducers.
-pub(crate) fn title(reproducers: &[impl Borrow<Reproducer>]) -> String {
+pub(crate) fn title(reproducers: &[impl Borrow<Reproducer>], change: Option<Change>) -> String {
+    let first = Title { reproducer: reproducers[0].borrow(), is_smallest: true };
+    if change == Some(Change::Changed) {
+        return first.of_change();
+    }
     let mut schemes = Vec::new();
     for reproducer in reproducers {
         if let Some(Behaviour::OwnScheme(scheme)) = &reproducer.borrow().behaviour {
@@ -36,10 +40,33 @@ pub(crate) fn title(reproducers: &[impl Borrow<Reproducer>]) -> String {
         }
     }
     match schemes.split_last() {
-        None => Title { reproducer: reproducers[0].borrow(), is_smallest: true }.to_text(),
+        None => first.to_text(),
         Some((only, [])) => format!("has rules of its own for {only} URLs"),
         Some((last, others)) => {
             format!("has rules of its own for {} and {last} URLs", others.join(", "))
+        }
+    }
+}
+
+/// Adds its smallest case to the title of each finding that shares its title with another.
+pub(crate) fn distinguish<'a>(findings: impl Iterator<Item = &'a mut Finding>) {
+    let mut findings: Vec<_> = findings.collect();
+    findings.sort_by(|a, b| a.title.cmp(&b.title));
+    for same in findings.chunk_by_mut(|a, b| a.title == b.title).filter(|it| it.len() > 1) {
+        let example = |finding: &Finding| {
+            let texts: Vec<_> = finding.case.texts().map(code).collect();
+            match (&finding.case.base, &texts[..]) {
+                (Some(_), [input, base, ..]) => format!(", as for {input} against {base}"),
+                (_, [input, .., value]) => format!(", as for {value} on {input}"),
+                _ => format!(", as for {}", texts[0]),
+            }
+        };
+        let examples: Vec<_> = same.iter().map(|finding| example(finding)).collect();
+        for (finding, example) in same.iter_mut().zip(&examples) {
+            finding.title += &match examples.iter().filter(|it| *it == example).count() {
+                1 => example.clone(),
+                _ => format!("{example} ({})", finding.id),
+            };
         }
     }
 }
@@ -92,10 +119,10 @@ impl Title<'_> {
             (_, Kind::Omits) => format!("no longer reports {}", mistake.field),
             (_, Kind::Refuses) => format!("refuses {subject}"),
             (_, Kind::Accepts) => format!("accepts {subject}, although {}", step.summary()),
-            _ if behaviour::refused_setter(difference).is_some() => {
+            _ if refused_setter(difference).is_some() => {
                 format!("takes {subject}, although {}", step.summary())
             }
-            _ if behaviour::is_ignored(difference) => format!("ignores {subject}"),
+            _ if is_ignored(difference) => format!("ignores {subject}"),
             (_, Kind::LeavesUnencoded(_)) => {
                 format!("leaves {} unencoded in {}{place}", self.miscoded_char(), self.part())
             }
@@ -107,7 +134,51 @@ impl Title<'_> {
             }
             _ => self.wrong_text() + &place,
         };
+        title + &self.needs() + &self.entry_point()
+    }
+
+    /// What the engine does in place of the baseline's answer, which was wrong too.
+    fn of_change(&self) -> String {
+        let Reproducer { difference, mistake, .. } = self.reproducer;
+        let (subject, part, place) = (self.subject(), self.part(), self.place());
+        let title = match (mistake.kind, self.reproducer.replacement()) {
+            (Kind::Refuses, _) => format!("now refuses {subject}, in place of a wrong value"),
+            (Kind::Encodes(_), _) => {
+                format!("now percent-encodes {} in {part}{place}", self.miscoded_char())
+            }
+            (Kind::LeavesUnencoded(_), _) => {
+                format!("no longer percent-encodes {} in {part}{place}", self.miscoded_char())
+            }
+            _ if is_ignored(difference) => format!("now ignores {subject}"),
+            (_, Some((_, was, ""))) => format!("now drops {} from {part}{place}", code(was)),
+            (_, Some((_, "", is))) => format!("now adds {} to {part}{place}", code(is)),
+            (_, Some((_, was, is))) => {
+                format!("now writes {} for {} in {part}{place}", code(is), code(was))
+            }
+            _ => format!("now accepts {subject}, with a wrong value"),
+        };
         title + &self.entry_point()
+    }
+
+    /// A scheme or a length that shrinking could not take away, as a fast path needs them.
+    fn needs(&self) -> String {
+        /// Shrinking leaves a run of `a` only where the length matters.
+        const FILLER: &str = "aaaaaa";
+        let case = self.case();
+        let url = case.base.as_ref().unwrap_or(&case.input);
+        let start =
+            ["https://", "http://", "https:", "http:"].into_iter().find(|it| url.starts_with(it));
+        let names_scheme = self.subject().contains(start.unwrap_or_default())
+            && matches!(self.reproducer.mistake.kind, Kind::Dies | Kind::Refuses | Kind::Accepts);
+        let scheme = start.filter(|_| self.is_smallest && !names_scheme);
+        let long =
+            case.texts().enumerate().find(|(_, text)| self.is_smallest && text.contains(FILLER));
+        let length = long.map(|(index, text)| match index {
+            0 => format!(", if the input has {} bytes", text.len()),
+            1 if case.base.is_some() => format!(", if the base has {} bytes", text.len()),
+            _ => format!(", if the value has {} bytes", text.len()),
+        });
+        scheme.map(|it| format!(", after `{it}`")).unwrap_or_default() + &length.unwrap_or_default()
     }
 
     fn case(&self) -> &Case {
@@ -130,6 +201,7 @@ impl Title<'_> {
                 format!("a value{} in the {setter} setter{}", like(value), self.of_url())
             }
             (Some(call), ..) => format!("a call of {}", call.name()),
+            _ if case.via == Via::SearchParams => format!("a list{}", like(&case.input)),
             (_, Some(base), _) => {
                 format!("a reference{} against a base{}", like(&case.input), like(base))
             }
@@ -155,6 +227,7 @@ impl Title<'_> {
         let via = match self.case().via {
             Via::A | Via::Area => format!(", through <{}>", self.case().via),
             Via::Parse | Via::CanParse => format!(", through URL.{}", self.case().via),
+            Via::SearchParams => ", through URLSearchParams".to_owned(),
             _ => String::new(),
         };
         via + if self.case().encoding.is_some() { ", in a legacy encoding" } else { "" }
@@ -200,7 +273,9 @@ impl Title<'_> {
         match self.reproducer.miscoded_char().unwrap_or_default() {
             '\u{80}'.. => "non-ASCII".to_owned(),
             '\u{1}' => "controls".to_owned(),
-            c if others > 2 => format!("{} and {others} other marks", code_point(c)),
+            c if others > 2 => {
+                format!("{} and {others} other punctuation characters", code_point(c))
+            }
             c => code_point(c),
         }
     }
@@ -296,6 +371,8 @@ impl Title<'_> {
 fn code(text: &str) -> String {
     if text.is_empty() {
         "the empty string".to_owned()
+    } else if text == " " {
+        code_point(' ')
     } else {
         format!("`{}`", text::visible(&text::abridged(text, 32)))
     }
@@ -324,7 +401,7 @@ mod tests {
         let mistake = found.mistakes[0];
         let reproducer =
             with_asker(&engine, |asker| run_directly(Reproducer::study(asker, found, mistake)));
-        assert_eq!(title(&[reproducer]), expected);
+        assert_eq!(title(&[reproducer], None), expected);
     }
 
     fn replacing(from: &'static str, to: &'static str) -> InProcess {

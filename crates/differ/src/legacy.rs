@@ -1,0 +1,49 @@
+//! What exists only for the files and the callers of earlier releases.
+
+use urlproof_engines::{Getter, Observation};
+use urlproof_runner::short_id;
+
+use crate::campaign::Campaign;
+use crate::compare::Difference;
+use crate::compare::impact::impact;
+use crate::finding::Finding;
+use crate::generate::SUITE;
+use crate::known::Known;
+
+/// The one letter by which a record without `wrong_values` knows a wrong answer.
+pub(crate) fn answer_letter(expected: &Observation, actual: &Observation) -> char {
+    const LETTERS: &[u8] = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+    let kind = match actual {
+        Observation::Url(_) => actual.get(Getter::Href).unwrap_or_default(),
+        Observation::Crash(_) => "crash",
+        _ => "",
+    };
+    let wrong = expected.differing(actual).filter_map(|getter| actual.get(getter));
+    let hash = u64::from_str_radix(&short_id(wrong.chain([kind])), 16).unwrap_or_default();
+    char::from(LETTERS[(hash % LETTERS.len() as u64) as usize])
+}
+
+/// Gives a finding that was saved without an impact that of its own case.
+pub(crate) fn add_impact(finding: &mut Finding) {
+    finding.impact = finding.impact.or_else(|| {
+        let difference = Difference::of_answer(&finding.case, &finding.actual)?;
+        difference.mistakes.iter().map(|&mistake| impact(&difference, mistake)).min()
+    });
+}
+
+impl Known {
+    /// Whether the file lacks something that a bless would record today.
+    #[doc(hidden)]
+    pub fn is_from_earlier_release(&self) -> bool {
+        let is_whole = |record: crate::finding::AnswerRecord| {
+            record.len() == SUITE.len() && record.wrong_values.is_some()
+        };
+        self.path().exists() && !self.suite_record().is_some_and(is_whole)
+    }
+}
+
+impl Campaign<'_> {
+    /// Does nothing: a campaign uses every kind of case, whichever release blessed its known findings.
+    #[doc(hidden)]
+    pub fn widen(&mut self) {}
+}
