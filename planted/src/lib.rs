@@ -15,6 +15,7 @@
 
 mod bugs;
 mod catch;
+mod crowd;
 mod equivalent;
 mod hunt;
 mod mutant;
@@ -25,6 +26,7 @@ mod switch;
 
 pub use bugs::{BUGS, caught_by, engine};
 pub use catch::{caught_mutants, checks_of, generated_checks};
+pub use crowd::{BUGS_PER_ENGINE, Grouping};
 pub use equivalent::stale_equivalents;
 pub use hunt::{hunt, on_top_of, search};
 pub use mutant::{MUTANTS, Mutant, REAL_MUTANTS, Subject, reached_by, unmutated};

@@ -8,35 +8,35 @@ use anyhow::{Result, ensure};
 use clap::Parser;
 use urlproof_differ::{Campaign, Finding, Findings, Known};
 use urlproof_engines::{Engine, InProcess, builtin, referee};
-use urlproof_planted::{MUTANTS, Mutant, on_top_of, search};
+use urlproof_planted::{BUGS_PER_ENGINE, Grouping, MUTANTS, Mutant, Subject, on_top_of, search};
 use urlproof_runner::Data;
 use urlproof_spec::Untraced;
 
 /// How many cases `url`'s known findings are blessed on.
 const BLESSED_CASES: u64 = 300_000;
 
-/// Measures the fuzzer on mutants of the model: alone, and on top of the `url` crate.
+/// Measures the fuzzer on mutants: ten in one engine, and each on top of the `url` crate.
 #[derive(Parser)]
 struct Args {
     /// The seed of the sample and of the generator
     #[arg(long, default_value_t = 1)]
     seed: u64,
-    /// How many mutants
+    /// How many engines with ten mutants each, of the model and again of the in-house parser
+    #[arg(long, default_value_t = 6)]
+    engines: usize,
+    /// How many mutants to put on top of `url`
     #[arg(long, default_value_t = 300)]
     sample: usize,
     /// How many cases to generate for each
     #[arg(long, default_value_t = 20_000)]
     cases: u64,
     /// Make only one of the two measurements
-    #[arg(long, value_parser = ["alone", "on-top"])]
+    #[arg(long, value_parser = ["crowded", "on-top"])]
     only: Option<String>,
     /// The tests that tell which mutants pass WPT [default: the synced copy, or the embedded files]
     #[arg(long, value_name = "PATH")]
     wpt: Vec<PathBuf>,
-    /// Measure alone only the mutants that pass WPT
-    #[arg(long)]
-    subtle: bool,
-    /// Only the mutants whose name contains this
+    /// On top of `url`, only the mutants whose name contains this
     filter: Option<String>,
 }
 
@@ -47,7 +47,7 @@ fn main() -> Result<()> {
     fastrand::Rng::with_seed(args.seed).shuffle(&mut sample);
     sample.truncate(args.sample);
     let is_wanted = |part| args.only.as_deref().is_none_or(|only| only == part);
-    let is_grouped = !is_wanted("alone") || alone(&sample, &args, &Data::find(&args.wpt)?);
+    let is_grouped = !is_wanted("crowded") || crowded(&args, &Data::find(&args.wpt)?);
     let is_exact = !is_wanted("on-top") || on_top(&sample, &args)?;
     ensure!(is_grouped && is_exact, "a target was missed");
     Ok(())
@@ -64,56 +64,26 @@ fn fuzz(
     search(Campaign::new(&mut engines, seed), known, cases, |new| is_first_enough && new > 0).0
 }
 
-fn alone(sample: &[&Mutant], args: &Args, wpt: &Data) -> bool {
-    let checks = wpt.tests().flat_map(|test| &test.checks).map(|it| (&it.case, &it.expected));
-    let checks: Vec<_> =
-        checks.filter(|(case, it)| builtin::spec().observe_one(case).agrees_with(it)).collect();
-    let (mut all, mut subtle, mut single) = (Vec::new(), Vec::new(), Vec::new());
-    for mutant in sample {
-        let engine = mutant.engine();
-        let passes_wpt = checks.iter().all(|(case, it)| engine.observe_one(case).agrees_with(it));
-        if args.subtle && !passes_wpt {
-            continue;
+fn crowded(args: &Args, wpt: &Data) -> bool {
+    let mut is_met = true;
+    for subject in [Subject::Model, Subject::Parser] {
+        let grouping = Grouping::measure(subject, wpt, args.engines, args.seed, args.cases);
+        for mutant in &grouping.hidden {
+            println!("heads no finding: {mutant}");
         }
-        let findings = fuzz(engine, None, args.seed, args.cases, false).findings;
-        if findings.len() > 1 || args.filter.is_some() {
-            println!("{}{}", if passes_wpt { "(passes WPT) " } else { "" }, mutant.name);
-            findings
-                .iter()
-                .for_each(|it| println!("    {:#}  {} [{}]", it.case, it.title, it.step));
+        let mut findings: Vec<_> = grouping.findings.iter().collect();
+        findings.sort_by_key(|(_, owners)| owners);
+        let surplus =
+            findings.chunk_by(|a, b| a.1 == b.1).filter(|it| it.len() > 1 || it[0].1.is_empty());
+        for same in surplus {
+            println!("{}", same[0].1.first().map_or("no one mutant", |it| it.name));
+            same.iter()
+                .for_each(|(it, _)| println!("    {:#}  {} [{}]", it.case, it.title, it.step));
         }
-        if !findings.is_empty() {
-            all.push(findings.len());
-            subtle.extend(passes_wpt.then_some(findings.len()));
-            single.extend((findings.len() == 1).then_some(*mutant));
-        }
+        println!("{subject:?}, {BUGS_PER_ENGINE} mutants at once: {grouping}.");
+        is_met &= grouping.share_shown() >= 0.9 && grouping.findings_per_bug() <= 1.3;
     }
-    let mean = |counts: &[usize]| counts.iter().sum::<usize>() as f64 / counts.len() as f64;
-    for (counts, which) in [(&all, "mutants"), (&subtle, "of them that pass WPT")] {
-        let (ones, most) =
-            (counts.iter().filter(|it| **it == 1).count(), counts.iter().max().unwrap_or(&0));
-        println!(
-            "Alone, {} {which} give {:.3} findings on average: {ones} give one, and none more than {most}.",
-            counts.len(),
-            mean(counts)
-        );
-    }
-    // To put everything in one finding would be an easy way to a good mean.
-    let pairs = single.chunks_exact(2);
-    let is_apart = |pair: &&[&Mutant]| {
-        let both = on_top_of(pair[0].engine(), pair[1].engine());
-        let is_apart = fuzz(both, None, args.seed, args.cases, false).findings.len() > 1;
-        if !is_apart {
-            println!("one finding for both: {}\n    and {}", pair[0].name, pair[1].name);
-        }
-        is_apart
-    };
-    println!(
-        "Of {} pairs of mutants in one engine, {} stay apart.",
-        pairs.len(),
-        pairs.clone().filter(is_apart).count()
-    );
-    mean(&subtle) <= 1.1
+    is_met
 }
 
 fn on_top(sample: &[&Mutant], args: &Args) -> Result<bool> {
@@ -146,7 +116,7 @@ fn on_top(sample: &[&Mutant], args: &Args) -> Result<bool> {
          {by_baseline} of those, and --known {by_known}.",
         sample.len()
     );
-    Ok(by_baseline == worse && by_known * 100 >= worse * 99)
+    Ok(by_baseline == worse && by_known == worse)
 }
 
 /// Notes, apart from the differ, whether `engine` ever gets something wrong that `url` has right.

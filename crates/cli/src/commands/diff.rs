@@ -5,7 +5,6 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
-use urlproof_differ::inputs::read_cases_noting;
 use urlproof_differ::{Budget, Campaign, Finding, Known};
 use urlproof_engines::{Case, EngineError, EngineSpec, text};
 use urlproof_report::Report;
@@ -78,15 +77,10 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
     if let Some(folder) = &args.known {
         super::require_folder(folder, args.bless)?;
     }
-    let given = args
-        .from
-        .iter()
-        .map(|path| read_cases_noting(path, &mut output::note))
-        .collect::<Result<Vec<_>, _>>()?
-        .concat();
+    let given = crate::given::read(&args.from)?;
     let default_cases = if args.from.is_empty() { DEFAULT_CASES } else { 0 };
     let budget = args.time.map_or(Budget::Cases(args.cases.unwrap_or(default_cases)), Budget::Time);
-    if given.is_empty() && budget == Budget::Cases(0) {
+    if given.cases.is_empty() && budget == Budget::Cases(0) {
         let paths: Vec<_> = args
             .from
             .iter()
@@ -129,7 +123,7 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
     }
     signals::ask_before_exit();
     let finished =
-        search(&mut campaign, &given, budget).and_then(|()| campaign.finish(Some(&data)));
+        search(&mut campaign, &given.cases, budget).and_then(|()| campaign.finish(Some(&data)));
     let was_interrupted = STOP.load(Ordering::SeqCst);
     if was_interrupted {
         output::note("interrupted; the findings so far have not been confirmed in a new engine");
@@ -160,6 +154,9 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
     }
     let verdict = findings.verdict();
     output.report_with_summary(&Report::from(findings))?;
+    if verdict == Verdict::Pass && error.is_none() && !was_interrupted {
+        given.require_exact()?;
+    }
     match (error, idle) {
         (Some(error), _) => Err(error.into()),
         _ if was_interrupted && verdict != Verdict::Fail => Ok(Outcome::Interrupted),
