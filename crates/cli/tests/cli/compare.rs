@@ -219,11 +219,13 @@ fn findings_of_a_run_that_checked_less_show_no_fix_and_no_pass() {
     sandbox.write("list", "data:a ?\na:b\n");
     sandbox.run(1, "diff --seed 1 --from list -e url --out old.json", &[]);
     let good = sandbox.run(0, "diff --seed 1 --from list -e parser --format json", &[]).json();
-    let mut less = [good.clone(), good.clone(), good];
+    let mut less = [(); 4].map(|()| good.clone());
     less[0]["interrupted"] = json!(true);
     less[1]["engines"][0]["skipped"] = json!(1);
     less[2]["engines"][0]["unchecked"] = json!(["pathname"]);
-    for (new, why) in less.iter().zip(["interrupted", "skipped 1 more case", "leaves out pathname"])
+    less[3]["only"] = json!(["port"]);
+    for (new, why) in
+        less.iter().zip(["interrupted", "skipped 1 more case", "leaves out pathname", "only port"])
     {
         sandbox.write("new.json", new.to_string());
         sandbox.run(2, "compare old.json new.json", &[]).prints("0 fixed").says(why);

@@ -377,7 +377,7 @@ fn findings_of(cases: &[(&str, &str)]) -> Sandbox {
     sandbox
 }
 
-const NEW_KINDS: [(&str, &str); 8] = [
+const NEW_KINDS: [(&str, &str); 9] = [
     (
         r#"{"input": "a:?b", "ops": [["search", "c"], ["searchParams.delete", "c", ""]]}"#,
         "searchParams",
@@ -388,6 +388,10 @@ const NEW_KINDS: [(&str, &str); 8] = [
     (r#"{"input": "http://h/?é", "encoding": "windows-1252", "via": "a"}"#, "search"),
     (r#"{"input": "a:", "via": "parse"}"#, "href"),
     (r#"{"input": "a:", "via": "canParse"}"#, "failure"),
+    (
+        r#"{"input": "?b&a", "ops": [["searchParams.sort"]], "via": "URLSearchParams"}"#,
+        "searchParams",
+    ),
     (r#"{"input": "a:", "ops": [["href", "a:/\ud800"]], "via": "a"}"#, "pathname"),
 ];
 

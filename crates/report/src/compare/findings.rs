@@ -14,6 +14,12 @@ pub(super) fn compare(old: &Findings, new: &Findings, comparison: &mut Compariso
         let warning = "the seeds or the numbers of cases differ, so a rare finding may be missing from one side by chance";
         comparison.warnings.push(warning.to_owned());
     }
+    if !old.only.includes(new.only) {
+        comparison.warnings.push(format!(
+            "the old run judged only {}, so a finding about another getter may not be new",
+            old.only
+        ));
+    }
     let doubts = doubts(old, new);
     // A finding that is gone is a fix only if the new run would have seen it.
     let shows_fixes = doubts.is_empty();
@@ -94,6 +100,9 @@ fn doubts(old: &Findings, new: &Findings) -> Vec<String> {
     doubts.extend(new.interrupted.then(|| "the new run was interrupted".to_owned()));
     doubts
         .extend(new.engine_that_skipped_all().map(|engine| format!("{engine} skipped every case")));
+    if !new.only.includes(old.only) {
+        doubts.push(format!("the new run judged only {}, and the old one more", new.only));
+    }
     let cases_of = |it: &Findings| (it.seed, it.cases, it.suite_cases);
     let is_one_pair = old.engines.len() == 1 && new.engines.len() == 1;
     for after in &new.engines {

@@ -15,9 +15,14 @@ pub(crate) fn title(finding: &Finding) -> String {
     legacy::title(finding).unwrap_or_else(|| name(&finding.title))
 }
 
-/// A line for release notes. The title of a fix says what the baseline does.
+/// A line for release notes. The title of a fix says what the baseline does, or does not.
 pub(crate) fn fix_title(fix: &Finding) -> String {
-    format!("No longer {}", title(fix))
+    let title = title(fix);
+    match (title.strip_prefix("no longer "), title.strip_prefix("does not ")) {
+        (Some(rest), _) => format!("Now {rest}"),
+        (_, Some(rest)) => format!("Does now {rest}"),
+        _ => format!("No longer {title}"),
+    }
 }
 
 /// What an impact means, as a predicate whose subject is the engine.
@@ -155,14 +160,15 @@ pub(crate) fn seeds(findings: &Findings) -> String {
 }
 
 pub(crate) fn cases_given(findings: &Findings) -> String {
-    match findings.suite_cases {
+    let cases = match findings.suite_cases {
         0 => plural(findings.cases, "case"),
         suite => format!(
             "{} and the extended suite's {}",
             plural(findings.cases, "case"),
             grouped(suite)
         ),
-    }
+    };
+    if findings.only.is_all() { cases } else { format!("{cases} (judging only {})", findings.only) }
 }
 
 /// Who was given how many cases.
