@@ -8,7 +8,8 @@ use super::markdown::{Markdown, around};
 use crate::lines;
 
 /// Words that come shortly before a result.
-const RESULT_CUES: [&str; 22] = [
+const RESULT_CUES: [&str; 23] = [
+    "return",
     "expected",
     "expect",
     "actual",
@@ -34,7 +35,8 @@ const RESULT_CUES: [&str; 22] = [
 ];
 const BASE_CUES: [&str; 2] = ["base", "against"];
 /// What the addresses of a report's references have in them.
-const REFERENCES: [&str; 14] = [
+const REFERENCES: [&str; 15] = [
+    "wpt.live",
     "github",
     "whatwg.org",
     "bugzilla",

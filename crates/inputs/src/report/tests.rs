@@ -22,6 +22,7 @@ fn prompts_answers_and_prose_are_passed_over() {
         "```rust\nfn main() { let mut u = Url::parse(\"a:/\").unwrap(); }\n```\nThen add `u.set_fragment(Some(\"x\"))`.",
         "FAIL \"URL: Setting <a:/>.hash = 'x'\", since Monday.",
         "```\nType .help for more information.\n> u = new URL('a:/')\n> u.hash = 'x'\n```",
+        "# Setting `url.hash = 'x'` fails\n```js\nu = new URL('a:/')\nu.hash = 'x'\n```",
         "{ const u = new URL('a:/'); u.hash = 'x' }",
         "<script>\nu = new URL('a:/')\nu.hash = 'x' /* in Chrome */\n</script>",
     ] {

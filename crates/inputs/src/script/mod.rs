@@ -88,6 +88,14 @@ pub(crate) fn read(pieces: &[Piece]) -> Result<Script, String> {
     budget.check()?;
     let subjects = &reader.objects.subjects;
     let (cases, earlier_states) = subject::to_cases(subjects);
+    // A title or a summary may quote a setter that the code further down has in full.
+    let ops = cases.iter().flat_map(|(_, case)| case.all_ops());
+    let values: HashSet<_> = ops.flat_map(|op| op.arguments()).collect();
+    for (offset, texts) in &reader.quoted {
+        if texts.iter().all(|text| values.contains(text.as_str())) {
+            reader.notes.remove(offset);
+        }
+    }
     let note = |(offset, (kind, message))| Placed { kind, offset, message };
     Ok(Script {
         cases,

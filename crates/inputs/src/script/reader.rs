@@ -37,6 +37,8 @@ pub(super) struct Reader<'a> {
     pub(super) objects: Objects<'a>,
     /// By their places, as a loop comes to one place many times.
     pub(super) notes: BTreeMap<usize, (NoteKind, String)>,
+    /// The strings of the calls in sentences that are not understood, by the places of their notes.
+    pub(super) quoted: BTreeMap<usize, Vec<String>>,
     remarks: HashSet<String>,
     pub(super) attempts: BTreeMap<usize, Attempt>,
     /// Where the opening parentheses of the calls that were read are.
@@ -59,6 +61,7 @@ impl<'a> Reader<'a> {
             expects_url: false,
             objects: Objects::new(budget),
             notes: BTreeMap::new(),
+            quoted: BTreeMap::new(),
             remarks: HashSet::new(),
             attempts: BTreeMap::new(),
             calls: HashSet::new(),
@@ -206,6 +209,10 @@ impl<'a> Reader<'a> {
         let has_value = |it: &Value| it.is_literal() || matches!(it, Value::Invalid(_));
         if context.is_prose && !arguments.iter().any(has_value) {
             return self.note(NoteKind::Remark, offset, problem.cause);
+        }
+        if context.is_prose && changed.subject().is_none() {
+            let texts: Result<_, _> = arguments.iter().map(|it| self.objects.string(it)).collect();
+            self.quoted.extend(texts.ok().map(|texts| (offset, texts)));
         }
         self.note(NoteKind::NotUnderstood, offset, problem.cause);
         if let Some(index) = changed.subject() {
