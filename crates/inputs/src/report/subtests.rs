@@ -30,6 +30,8 @@ const LEADS: [&str; 10] = [
 const TAIL: &str = " (using ";
 /// In bytes. A name can be cut in many ways, which takes quadratic time.
 const MAX_NAME: usize = 2000;
+/// The search for each goes to the end of the line.
+const MAX_NAMES_A_LINE: usize = 20;
 
 /// Where in `line` the first name begins, if it seems to have one.
 fn start_of_name(line: &str) -> Option<usize> {
@@ -68,10 +70,14 @@ pub(super) fn find(text: &str, markdown: &Markdown, found: &mut Found) {
             continue;
         }
         let mut from = 0;
-        // Each search goes to the end of the line.
-        while let Some(at) =
-            start_of_name(&line[from..line.floor_char_boundary(from + 4 * MAX_NAME)])
-        {
+        for count in 0.. {
+            let Some(at) = start_of_name(&line[from..]) else { break };
+            if count == MAX_NAMES_A_LINE {
+                let message =
+                    format!("only {MAX_NAMES_A_LINE} names of subtests are read on one line");
+                found.note(NoteKind::NotUnderstood, line_start + from + at, message);
+                break;
+            }
             let (before, rest) = line.split_at(from + at);
             let offset = line_start + before.len();
             let name = match (

@@ -85,6 +85,8 @@ fn a_url_in_a_sentence_is_a_guess() {
     ] {
         check_doubt(text, case, "is a guess");
     }
+    let names = "`Parsing: <a:> without base` ".repeat(21);
+    check_doubt(&names, json!("a:"), "only 20 names of subtests");
     check_refusal("Try `u = new URL('a:'); u.pathnme = ''` or `b:c`.", "unknown setter");
 }
 
