@@ -5,7 +5,8 @@
 #![no_main]
 
 use std::io::Write;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
@@ -21,11 +22,13 @@ const REPEATED_BYTES: usize = 256 << 10;
 const UNPACKED_BYTES: usize = 1 << 30;
 /// The ending of a name chooses among the readers.
 const NAMES: [&str; 8] = ["a.json", "a.md", "a.js", "a.rs", "a.py", "a.php", "a.cpp", "a.csv"];
+/// A large file takes as long as a thousand other inputs, so after the first few a run tries one
+/// for every so many inputs.
+const INPUTS_PER_LARGE_FILE: usize = 5000;
+const FIRST_LARGE_FILES: usize = 4;
 
-/// To unpack one takes as long as thousands of other inputs, so a run tries only so many.
-const MAX_GZIPPED: usize = 2;
-
-static GZIPPED: AtomicUsize = AtomicUsize::new(0);
+static INPUTS: AtomicUsize = AtomicUsize::new(0);
+static LARGE_FILES: AtomicUsize = AtomicUsize::new(0);
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let name = NAMES[bytes.len() % NAMES.len()];
@@ -33,23 +36,25 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(argument) = str::from_utf8(bytes) {
         let _ = urlproof_inputs::read_argument(argument);
     }
-    if let [head, middle @ [_, ..], tail] =
-        bytes.split(|&it| it == FORM_FEED).collect::<Vec<_>>()[..]
+    let allowed = FIRST_LARGE_FILES + INPUTS.fetch_add(1, Relaxed) / INPUTS_PER_LARGE_FILE;
+    let parts: Vec<_> = bytes.split(|&byte| byte == FORM_FEED).collect();
+    if let [head, middle @ [_, ..], tail] = parts[..]
+        && LARGE_FILES.load(Relaxed) < allowed
     {
-        let middle = middle.repeat(REPEATED_BYTES.div_ceil(middle.len()));
-        if let Ok(file) = TextFile::from_reader(name.as_ref(), &[head, &middle, tail].concat()[..])
-        {
-            let _ = urlproof_inputs::read_text(&file);
-        }
-        // Only within a message is the reader sure to stop long before the end.
-        if head.ends_with(b"\"message\": \"")
-            && middle.iter().all(u8::is_ascii_alphanumeric)
-            && GZIPPED.fetch_add(1, Ordering::Relaxed) < MAX_GZIPPED
-        {
-            read_gzipped(head, &middle, tail);
-        }
+        LARGE_FILES.fetch_add(1, Relaxed);
+        read_large(name, head, &middle.repeat(REPEATED_BYTES.div_ceil(middle.len())), tail);
     }
 });
+
+fn read_large(name: &str, head: &[u8], middle: &[u8], tail: &[u8]) {
+    if let Ok(file) = TextFile::from_reader(name.as_ref(), &[head, middle, tail].concat()[..]) {
+        let _ = urlproof_inputs::read_text(&file);
+    }
+    // Only within a message is the reader sure to stop long before the end.
+    if head.ends_with(b"\"message\": \"") && middle.iter().all(u8::is_ascii_alphanumeric) {
+        read_gzipped(head, middle, tail);
+    }
+}
 
 fn read_and_report(name: &str, bytes: &[u8]) {
     let Ok(file) = TextFile::from_reader(name.as_ref(), bytes) else { return };

@@ -11,8 +11,9 @@ const CORPUS_FILE: &str = "6433f55d5a957a6c8eeb464b9e55e04f49cbe314";
 /// A sandbox with the sample under `name`, and its text. Scripts are kept as `.txt`, which no linter reads.
 fn sample(name: &str) -> (Sandbox, String) {
     let ending = if name.ends_with(".js") { ".txt" } else { "" };
-    // The samples seed the `readers` fuzz target, all but one whose mutations would each run to a limit.
-    let folder = if name == "nested-loops.js" { "pasted/slow" } else { "pasted" };
+    // The samples seed the `readers` fuzz target, but not those whose mutations would each run to a limit.
+    let folder =
+        if ["deep-list.js", "nested-loops.js"].contains(&name) { "pasted/slow" } else { "pasted" };
     let text = fs::read_to_string(fixture(&format!("{folder}/{name}{ending}"))).unwrap();
     let sandbox = Sandbox::new();
     sandbox.write(name, &text);

@@ -1,7 +1,7 @@
 //! The names of WPT's subtests, wherever they stand in a text.
 
-use std::cell::LazyCell;
 use std::collections::HashSet;
+use std::sync::LazyLock;
 
 use urlproof_engines::Case;
 use urlproof_runner::Data;
@@ -33,6 +33,10 @@ const MAX_NAME: usize = 2000;
 /// The search for each goes to the end of the line.
 const MAX_NAMES_A_LINE: usize = 20;
 
+/// A name that can be read in two ways means the case that WPT has.
+static IN_WPT: LazyLock<HashSet<Case>> =
+    LazyLock::new(|| Data::embedded().suites.into_iter().flat_map(cases_of).collect());
+
 /// Where in `line` the first name begins, if it seems to have one.
 fn start_of_name(line: &str) -> Option<usize> {
     let is_name = |&(at, lead): &(usize, &str)| {
@@ -54,9 +58,6 @@ pub(crate) fn names_subtest(line: &str) -> bool {
 }
 
 pub(super) fn find(text: &str, markdown: &Markdown, found: &mut Found) {
-    let in_wpt = LazyCell::new(|| -> HashSet<_> {
-        Data::embedded().suites.into_iter().flat_map(cases_of).collect()
-    });
     let mut page = "";
     for (line_start, line) in lines::with_offsets(text) {
         if line.contains(".html") {
@@ -94,7 +95,7 @@ pub(super) fn find(text: &str, markdown: &Markdown, found: &mut Found) {
             let name =
                 &if line.contains(" | ") { name.replace("\\|", "|") } else { name.to_owned() };
             let (raw, unescaped) = (case_named(page, name), case_named(page, &unescape(name)));
-            let is_known = |case: &Case| found.has(case) || in_wpt.contains(case);
+            let is_known = |case: &Case| found.has(case) || IN_WPT.contains(case);
             let is_escaped = before.ends_with('[') || before.ends_with("] ");
             match (raw, unescaped) {
                 (Some(raw), Some(other)) if raw == other => found.add(offset, raw),
