@@ -63,7 +63,7 @@ impl Args {
         command.envs(self.asan.then_some(("RUSTC_BOOTSTRAP", "1")));
         if self.is_brief {
             command.env("RUSTFLAGS", "-Copt-level=1 -Cdebuginfo=0").args(["--codegen-units", "16"]);
-            command.env("CXXFLAGS", "-O1 -g0");
+            command.env("CXXFLAGS", "-O0 -g0");
         }
         command
     }
