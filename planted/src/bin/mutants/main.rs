@@ -64,7 +64,7 @@ fn main() -> Result<()> {
 
     let tests = Tests { wpt, suite, sweeps };
     if args.only != Some(Which::Model) {
-        real::measure(&args, &tests)?;
+        real::measure(&args, &tests);
     }
     if args.only != Some(Which::Real) {
         model::measure(&args, &tests)?;
