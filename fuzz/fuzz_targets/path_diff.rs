@@ -4,7 +4,7 @@
 
 use libfuzzer_sys::{Corpus, fuzz_target};
 use urlproof_engines::{Op, Via, builtin};
-use urlproof_fuzz::{PARSER, URL, mutate_as, record, start};
+use urlproof_fuzz::{PARSER, URL, check_first_match, mutate_as, record, start};
 use urlproof_harness::FuzzCase;
 
 fuzz_target!(init: start(&[&PARSER, &URL]), |case: FuzzCase| -> Corpus {
@@ -16,6 +16,7 @@ fuzz_target!(init: start(&[&PARSER, &URL]), |case: FuzzCase| -> Corpus {
         && case.all_ops().all(|op| matches!(op, Op::Set(..) | Op::Append(..)));
     if is_comparable {
         if builtin::parser_and_url_serialize_alike(case) {
+            check_first_match(&URL, case);
             return Corpus::Keep;
         }
         PARSER.check(case);

@@ -4,10 +4,10 @@ mod record;
 
 use std::fmt::Display;
 use std::path::Path;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Once};
 
 use libfuzzer_sys::Corpus;
-use urlproof_engines::{Engine, InProcess, Observation, builtin};
+use urlproof_engines::{Case, Engine, InProcess, Observation, builtin};
 use urlproof_harness::Fuzzer;
 use urlproof_runner::files::log_safe;
 
@@ -31,6 +31,13 @@ const KNOWN_DEBUG_ASSERTIONS: [&str; 1] =
 /// Tries their known findings before the first input, which would else be blamed for the time.
 pub fn start(fuzzers: &[&LazyLock<&Fuzzer>]) {
     fuzzers.iter().for_each(|fuzzer| _ = LazyLock::force(fuzzer));
+}
+
+/// For a target that asks `fuzzer` only where its own quick comparison fails. The first case that
+/// passes goes to it too, or it might see nothing but skips and conclude that nothing was checked.
+pub fn check_first_match(fuzzer: &Fuzzer, case: &Case) {
+    static FIRST: Once = Once::new();
+    FIRST.call_once(|| _ = fuzzer.check(case));
 }
 
 /// The `url` crate, which skips a case that meets one of its known assertions.

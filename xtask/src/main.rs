@@ -6,6 +6,7 @@ mod dist;
 mod fuzz;
 mod gate;
 mod header;
+mod releases;
 mod shell;
 
 use std::ffi::OsString;
@@ -23,6 +24,7 @@ enum Task {
     Ci(ci::Args),
     Gate(gate::Args),
     Fuzz(fuzz::Args),
+    Releases(releases::Args),
     /// Set the parser beside `url` and ada; takes a file of real URLs
     #[command(disable_help_flag = true)]
     Bench {
@@ -63,6 +65,7 @@ fn main() -> Result<()> {
         Task::Ci(args) => ci::run(&args),
         Task::Gate(args) => gate::run(&args),
         Task::Fuzz(args) => fuzz::run(&args),
+        Task::Releases(args) => releases::run(&args),
         Task::Bench { args } => cargo("run --release --package urlproof-bench --").args(args).run(),
         Task::Planted { args } => planted("urlproof-planted").args(args).run(),
         Task::Mutants { args } => planted("mutants").args(args).run(),

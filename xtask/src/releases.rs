@@ -51,7 +51,12 @@ struct Pair {
 }
 
 impl Pair {
-    const fn new(package: &'static str, old: &'static str, new: &'static str, status: Status) -> Self {
+    const fn new(
+        package: &'static str,
+        old: &'static str,
+        new: &'static str,
+        status: Status,
+    ) -> Self {
         Self { package, old, new, status }
     }
 }
@@ -84,8 +89,10 @@ pub(crate) fn check_some(program: &Path) -> Result<()> {
 
 fn pairs() -> Vec<Pair> {
     let versions: Vec<_> = WHATWG_URL.split_whitespace().collect();
-    let honest = versions.windows(2).map(|it| Pair::new("whatwg-url", it[0], it[1], Status::Honest));
-    let is_listed = |pair: &Pair| NOT_HONEST.iter().any(|it| (it.old, it.new) == (pair.old, pair.new));
+    let honest =
+        versions.windows(2).map(|it| Pair::new("whatwg-url", it[0], it[1], Status::Honest));
+    let is_listed =
+        |pair: &Pair| NOT_HONEST.iter().any(|it| (it.old, it.new) == (pair.old, pair.new));
     honest.filter(|pair| !is_listed(pair)).chain(NOT_HONEST.iter().copied()).collect()
 }
 

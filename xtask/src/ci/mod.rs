@@ -9,7 +9,7 @@ use std::{fs, thread};
 use anyhow::{Result, anyhow};
 
 use crate::shell::{Run, cargo, command, npm, program_in, target_folder};
-use crate::{compat, dist, fuzz, gate, header};
+use crate::{compat, dist, fuzz, gate, header, releases};
 
 /// Run every check. It needs the tools that .ci/run installs
 #[derive(clap::Args)]
@@ -38,6 +38,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         let fuzzing = scope.spawn(|| fuzz::run(&fuzz::Args::brief()));
         dist::try_binary(&binary)?;
         gate::check(&binary, &args.data, false)?;
+        releases::check_some(&binary)?;
         fuzzing.join().map_err(|_| anyhow!("the fuzzing panicked"))?
     })?;
     dist::build_packages(&binary, tempfile::tempdir()?.path()).map(drop)
