@@ -15,6 +15,7 @@ mod ordinary;
 mod path;
 mod query;
 mod relative;
+mod resumed;
 mod setters;
 mod spellings;
 mod splices;
@@ -106,6 +107,9 @@ const EDITIONS: &[Edition] = &[
             ("calls", lists::calls),
             ("calls", lists::sorting),
             ("can-parse", api::can_parse),
+            ("resumed", resumed::paths),
+            ("resumed", resumed::drive_letters),
+            ("resumed", resumed::domains),
         ],
     },
 ];

@@ -25,7 +25,7 @@ fn all_tests() -> impl Iterator<Item = Test> {
 fn an_edition_never_changes() {
     let editions = [
         (9642, "4d057f0d30", "3ee01a1006", "fda5828f1c"),
-        (28435, "070d6acd90", "6f98a20613", "81580fef2b"),
+        (29082, "45d0742baf", "a2529eed33", "56aa67a406"),
     ];
     let (all, cases, mut start) = (Vec::from_iter(all_tests()), cases(), 0);
     let hash = |texts: Vec<String>| short_id(texts.iter().map(String::as_str));
