@@ -12,6 +12,9 @@ use crate::{MUTANTS, Mutant, REAL_MUTANTS, Subject, caught_mutants, checks_of, s
 /// How many mutants are on in one engine.
 pub const BUGS_PER_ENGINE: usize = 10;
 
+/// Mutants are chosen by the cases of the suite that are shorter than this.
+const MAX_CHOOSING_BYTES: usize = 40;
+
 /// What the fuzzer made of some engines.
 #[derive(Default)]
 pub struct Grouping {
@@ -27,8 +30,7 @@ impl Grouping {
     /// Fuzzes `engines` engines, each with [`BUGS_PER_ENGINE`] mutants of `subject` that pass `wpt`.
     pub fn measure(subject: Subject, wpt: &Data, engines: usize, seed: u64, cases: u64) -> Self {
         let mut grouping = Self::default();
-        let mutants = subtle_mutants(subject, wpt, engines * BUGS_PER_ENGINE, seed);
-        for mutants in mutants.chunks(BUGS_PER_ENGINE) {
+        for mutants in &subtle_mutants(subject, wpt, engines, seed) {
             let mut engine: [Box<dyn Engine>; 1] = [Box::new(subject.engine_with(mutants))];
             let found = search(Campaign::new(&mut engine, seed), None, cases, |_| false).0;
             let right = subject.engine_with(&[]);
@@ -69,24 +71,33 @@ impl fmt::Display for Grouping {
     }
 }
 
-/// Up to `count` mutants that pass `wpt` and fail the extended suite, chosen by `seed`.
-fn subtle_mutants(subject: Subject, wpt: &Data, count: usize, seed: u64) -> Vec<Mutant> {
-    let mut all: Vec<_> = MUTANTS.iter().chain(&*REAL_MUTANTS).copied().collect();
+/// For each engine, mutants that pass `wpt` and fail the extended suite, chosen by `seed`. No two of
+/// one engine are in the same function, where one would often keep the other from ever running.
+fn subtle_mutants(subject: Subject, wpt: &Data, engines: usize, seed: u64) -> Vec<Vec<Mutant>> {
+    let mut all = if subject == Subject::Model { MUTANTS.to_vec() } else { REAL_MUTANTS.clone() };
     all.retain(|mutant| mutant.subject == subject);
     fastrand::Rng::with_seed(seed).shuffle(&mut all);
-    let suite = extended::cases();
-    let mut chosen = Vec::new();
-    for candidates in all.chunks(count * 4) {
+    // Most candidates change nothing, and are run on every case in vain.
+    let mut suite = extended::cases();
+    suite.retain(|case| case.texts().all(|text| text.len() < MAX_CHOOSING_BYTES));
+    let function = |mutant: &Mutant| mutant.name.split(": ").next();
+    let mut chosen = vec![Vec::new(); engines];
+    for candidates in all.chunks(BUGS_PER_ENGINE * 20) {
         let failing = caught_mutants(candidates.iter().copied(), checks_of(wpt));
         let passing = candidates.iter().copied().filter(|it| !failing.contains_key(it));
         let checks =
             suite.iter().map(|case| (case.clone(), referee::expected(case, &mut Untraced)));
         let shown = caught_mutants(passing, checks);
-        chosen.extend(candidates.iter().filter(|it| shown.contains_key(it)));
-        if chosen.len() >= count {
+        for mutant in candidates.iter().filter(|it| shown.contains_key(it)) {
+            let has_room = |it: &&mut Vec<Mutant>| {
+                it.len() < BUGS_PER_ENGINE
+                    && it.iter().all(|other| function(other) != function(mutant))
+            };
+            chosen.iter_mut().find(has_room).into_iter().for_each(|it| it.push(*mutant));
+        }
+        if chosen.iter().all(|it| it.len() == BUGS_PER_ENGINE) {
             break;
         }
     }
-    chosen.truncate(count);
     chosen
 }

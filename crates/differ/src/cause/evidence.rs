@@ -76,9 +76,13 @@ impl SharedFeatures {
         Some(Self { neighbour_failure_rate, in_suite: Counts::of(&shared, judged) })
     }
 
+    pub(super) fn rests_on_suite(&self) -> bool {
+        self.in_suite.all() >= MIN_SUITE_CASES
+    }
+
     /// By the suite if it has enough such cases, because neighbours fail more often than others.
     pub(super) fn failure_rate(&self) -> f64 {
-        match self.in_suite.all() >= MIN_SUITE_CASES {
+        match self.rests_on_suite() {
             true => self.in_suite.failure_rate(),
             false => self.neighbour_failure_rate,
         }

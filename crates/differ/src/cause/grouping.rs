@@ -7,9 +7,15 @@
 use std::sync::Arc;
 
 use super::behaviour::Behaviour;
-use super::evidence::SuiteOutcomes;
-use super::identity::{self, IdentityRule};
+use super::evidence::{SharedFeatures, SuiteOutcomes};
+use super::identity::{KNOWN_MIN_FAILURE_RATE, are_comparable};
 use super::reproducer::Reproducer;
+use crate::compare::mistake::Kind;
+use crate::shrink::rewrites::same_text_in_a_plain_parse;
+
+/// Less is asked here than of what makes a difference known, as many cases go right by luck: an op
+/// that the engine ignores often has no effect anyway.
+const GROUP_MIN_FAILURE_RATE: f64 = 0.5;
 
 /// Why a cause is shown in the finding of another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +26,12 @@ pub(super) enum GroupingRule {
     SameBehaviourElsewhere,
     /// Both encode one code point wrongly in one way.
     SameEncoding,
-    Identity(IdentityRule),
+    /// The smallest case of one is that of the other, moved from a setter or a base to a plain parse.
+    SameTextElsewhere,
+    /// One is a neighbour of the other, and goes wrong alike at the same step.
+    WrongNeighbour,
+    /// The engine fails most cases that have the features that the two share.
+    SharedFeaturesMostlyFail,
 }
 
 /// The rule by which `new` belongs in one finding with the simpler reproducers of `group`.
@@ -31,6 +42,9 @@ pub(super) fn joins(
 ) -> Option<GroupingRule> {
     use Behaviour::{KeepsSurrogates, Misreads, OwnScheme, Unsteady};
     let first = &group[0];
+    if !are_comparable(first, new) {
+        return None;
+    }
     match (&first.behaviour, &new.behaviour) {
         (Some(OwnScheme(_)), Some(OwnScheme(_))) => {
             let is_same = group.iter().any(|it| it.mistake == new.mistake && it.step == new.step);
@@ -53,5 +67,56 @@ pub(super) fn joins(
     if group.iter().any(is_same_encoding) {
         return Some(GroupingRule::SameEncoding);
     }
-    identity::by_shared_features(first, new, suite).map(GroupingRule::Identity)
+    let moved = same_text_in_a_plain_parse(new.case());
+    if group.iter().any(|other| moved.contains(other.case())) {
+        return Some(GroupingRule::SameTextElsewhere);
+    }
+    let is_next_to = |a: &Reproducer, b: &Reproducer| a.wrong_neighbours.contains(b.case());
+    if first.step == new.step && (is_next_to(first, new) || is_next_to(new, first)) {
+        return Some(GroupingRule::WrongNeighbour);
+    }
+    let shared = SharedFeatures::of(first, new, suite, GROUP_MIN_FAILURE_RATE)?;
+    // Neighbours alone fail far more often than other cases.
+    let min_rate =
+        if shared.rests_on_suite() { GROUP_MIN_FAILURE_RATE } else { KNOWN_MIN_FAILURE_RATE };
+    (new.mistake.kind != Kind::Dies && shared.failure_rate() >= min_rate)
+        .then_some(GroupingRule::SharedFeaturesMostlyFail)
+}
+
+#[cfg(test)]
+mod tests {
+    use urlproof_engines::{Case, InProcess, Setter, builtin};
+
+    use super::*;
+    use crate::testing::{bent, refusing, reproducer};
+
+    #[track_caller]
+    fn check(engine: InProcess, [first, second]: [Case; 2], rule: Option<GroupingRule>) {
+        let group = [Arc::new(reproducer(&engine, first))];
+        assert_eq!(joins(&group, &reproducer(&engine, second), &Vec::new()), rule);
+    }
+
+    #[test]
+    fn one_text_in_a_setter_and_in_a_parse_is_one_bug() {
+        let engine = bent(|case| case.texts_mut().for_each(|it| *it = it.replace('@', "b")));
+        let cases = [Case::new("@:"), Case::new("a:").with_op(Setter::Protocol, "@")];
+        check(engine, cases, Some(GroupingRule::SameTextElsewhere));
+    }
+
+    #[test]
+    fn a_neighbour_that_goes_wrong_at_the_same_step_is_the_same_bug() {
+        let cases = ["a:/", "a://a"].map(|url| Case::new(url).with_op(Setter::Host, ":"));
+        check(builtin::url(), cases, Some(GroupingRule::WrongNeighbour));
+    }
+
+    #[test]
+    fn a_shared_code_point_or_algorithm_is_no_evidence() {
+        check(
+            refusing(|it| ["a:Z", "file:Z|"].contains(&it)),
+            ["a:Z", "file:Z|"].map(Case::new),
+            None,
+        );
+        let engine = refusing(|it| ["ws:[1::]", "ws:[::0.0.0.1]"].contains(&it));
+        check(engine, ["ws:[1::]", "ws:[::0.0.0.1]"].map(Case::new), None);
+    }
 }

@@ -13,7 +13,7 @@ use crate::finding::{Impact, Unsteady};
 
 /// Shared features make an engine fail if it fails this share of the cases that have them. It is
 /// below 1 because a few go right by luck, as `file://localhost` does where the host is ignored.
-const KNOWN_MIN_FAILURE_RATE: f64 = 0.9;
+pub(super) const KNOWN_MIN_FAILURE_RATE: f64 = 0.9;
 
 /// Why two reproducers show the same bug.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,7 +66,7 @@ pub(super) fn either_explains(a: &Reproducer, b: &Reproducer) -> Option<Identity
 
 /// A death, a skip, a difference of Unicode version and a wrong answer are never one bug, and nor
 /// are a regression and a change to what was wrong before.
-fn are_comparable(a: &Reproducer, b: &Reproducer) -> bool {
+pub(super) fn are_comparable(a: &Reproducer, b: &Reproducer) -> bool {
     let sort = |it: &Reproducer| {
         let kind = it.mistake.kind;
         let change = baseline::change(&it.difference);

@@ -32,6 +32,8 @@ pub(crate) struct Reproducer {
     /// The steps, plain ones too, that it shares with those neighbours.
     pub(crate) required_steps: StepSet,
     pub(crate) neighbours: Vec<Sample>,
+    /// Those that go wrong alike.
+    pub(crate) wrong_neighbours: Vec<Case>,
     /// Of the answer to each of [`Self::neighbouring_cases`].
     pub(crate) fingerprints: Vec<Fingerprint>,
     /// The named neighbours that go wrong alike.
@@ -60,6 +62,7 @@ impl Reproducer {
             exact,
             required_steps: *steps,
             neighbours: Vec::new(),
+            wrong_neighbours: Vec::new(),
             fingerprints: Vec::new(),
             reach: Vec::new(),
             difference,
@@ -112,6 +115,7 @@ impl Reproducer {
             this.neighbours.push(Sample { features, is_wrong: !matches!(outcome, Outcome::Right) });
         }
 
+        this.wrong_neighbours = alike.iter().map(|other| other.case.clone()).collect();
         let difference = &this.difference;
         (this.step, this.is_step_proved) =
             step::by_neighbours(difference, mistake, &this.required_steps, &taken_rightly);

@@ -171,14 +171,31 @@ pub(crate) fn plainer_setting(case: &Case) -> Vec<Edit> {
     edits
 }
 
-/// The URL inside a blob URL, and an odd code point at either end of the input on the plainest URL.
+/// A list of parameters as a query, the URL inside a blob URL, and an odd code point at either end of the input on the plainest URL.
 pub(crate) fn suspects(case: &Case) -> Vec<Case> {
     let is_odd = |c: &char| !c.is_ascii_graphic();
     let first = case.input.chars().next().filter(is_odd).map(|c| format!("{c}a:"));
     let last = case.input.chars().next_back().filter(is_odd).map(|c| format!("a:{c}"));
     let inner = href(case).and_then(|href| href.strip_prefix("blob:").map(String::from));
     let typed_inner = case.input.strip_prefix("blob:").map(String::from);
-    [typed_inner, inner, first, last].into_iter().flatten().map(Case::new).collect()
+    let as_query = (case.via == Via::SearchParams).then(|| same_text_in_a_plain_parse(case));
+    let inputs = [typed_inner, inner, first, last].into_iter().flatten();
+    as_query.into_iter().flatten().chain(inputs.map(Case::new)).collect()
+}
+
+/// `case` without its base, with the value of its only setter parsed in that place, or with its list
+/// of parameters as the query of a URL.
+pub(crate) fn same_text_in_a_plain_parse(case: &Case) -> Vec<Case> {
+    let mut plain = case.clone();
+    (plain.via, plain.base) = (Via::Constructor, None);
+    match case.all_ops().collect::<Vec<_>>()[..] {
+        _ if case.via == Via::SearchParams => plain.input.insert_str(0, "a:?"),
+        [Op::Set(setter, value)] if !value.is_empty() => {
+            return inputs_like(setter, value, &case.input).into_iter().map(Case::new).collect();
+        }
+        _ => {}
+    }
+    vec![plain]
 }
 
 /// Inputs that put `value` where the setter would, in URLs of the same scheme as `url`.

@@ -371,8 +371,8 @@ impl Title<'_> {
 fn code(text: &str) -> String {
     if text.is_empty() {
         "the empty string".to_owned()
-    } else if text == " " {
-        code_point(' ')
+    } else if let " " | "`" = text {
+        code_point(text.chars().next().unwrap_or_default())
     } else {
         format!("`{}`", text::visible(&text::abridged(text, 32)))
     }
