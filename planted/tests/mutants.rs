@@ -18,7 +18,8 @@ fn suite() -> Data {
 
 fn corners() -> Data {
     let mut data = suite();
-    data.suites.retain(|suite| suite.name.starts_with("extended-corners"));
+    let names = ["extended-corners", "extended-url-search-params"];
+    data.suites.retain(|suite| names.iter().any(|name| suite.name.starts_with(name)));
     data
 }
 

@@ -1,6 +1,6 @@
 //! A quick part of the benchmark. `cargo xtask planted` is the whole.
 
-use urlproof_planted::{BUGS, caught_by, hunt};
+use urlproof_planted::{BUGS, Grouping, Subject, caught_by, hunt};
 use urlproof_runner::Data;
 
 #[test]
@@ -14,5 +14,15 @@ fn each_bug_passes_wpt_and_is_found() {
     assert_eq!(caught_by(&Data::embedded(), BUGS).len(), 0);
     for bug in BUGS {
         assert!(hunt(&[bug], None, 1, 200_000, |new| new > 0).1.is_some(), "{bug} was not found");
+    }
+}
+
+/// Both figures are held, so that neither joining nor splitting everything passes.
+#[test]
+fn ten_mutants_at_once_are_about_ten_findings() {
+    for subject in [Subject::Model, Subject::Parser] {
+        let grouping = Grouping::measure(subject, &Data::embedded(), 2, 1, 2000);
+        let is_met = grouping.share_shown() >= 0.85 && grouping.findings_per_bug() <= 1.6;
+        assert!(is_met, "{subject:?}: {grouping}");
     }
 }

@@ -2,10 +2,13 @@
 //!
 //! The statuses are model-labelled, from the changelogs and the history of the standard.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
+use urlproof_engines::{EngineSpec, Options, observe_supported};
+use urlproof_runner::standard_changes;
 
 use crate::dist;
 use crate::shell::{Run, command, npm, target_folder};
@@ -32,6 +35,9 @@ const NOT_HONEST: &[Pair] = &[
 /// A fix inside a wrongly accepted URL, two bugs that cancelled out, a regression that shows only
 /// where both builds are wrong, and a change that `--accept` has to take.
 const IN_CI: [&str; 4] = ["6.4.0", "8.6.0", "8.3.0", "8.1.0"];
+
+/// Releases of whatwg-url, from the furthest behind today's standard.
+const BEHIND_THE_STANDARD: [&str; 4] = ["7.0.0", "8.7.0", "11.0.0", "14.0.0"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Status {
@@ -78,13 +84,50 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    check(&args.program.clone().map_or_else(dist::build, Ok)?, args)
+    let program = args.program.clone().map_or_else(dist::build, Ok)?;
+    if args.versions.is_empty() {
+        check_standard_changes(&program, &BEHIND_THE_STANDARD)?;
+    }
+    check(&program, args)
 }
 
 /// A few pairs, on one seed and few cases.
 pub(crate) fn check_some(program: &Path) -> Result<()> {
+    check_standard_changes(program, &BEHIND_THE_STANDARD[2..])?;
     let versions = IN_CI.map(String::from).into();
     check(program, &Args { seeds: vec![1], cases: Some(20_000), program: None, versions })
+}
+
+/// An old release has one bug for each later change of the standard whose old value it gives. Most
+/// of those must have a finding that names them, and there must not be many more findings.
+fn check_standard_changes(program: &Path, versions: &[&str]) -> Result<()> {
+    let (mut bugs, mut named, mut findings) = (0, 0, 0);
+    for version in versions {
+        let name = engine("whatwg-url", version)?;
+        let entries = standard_changes::all();
+        let cases: Vec<_> = entries.iter().map(|entry| entry.case.clone()).collect();
+        let mut engine = name.parse::<EngineSpec>()?.start(&Options::default())?;
+        let answers = entries.iter().zip(observe_supported(engine.as_mut(), &cases)?);
+        let old = answers.filter(|(entry, answer)| entry.gives_old_value(answer));
+        let pulls: BTreeSet<_> = old.map(|(entry, _)| u64::from(entry.change.pull)).collect();
+
+        let diff =
+            command(program, "diff --format json --seed 1 --cases 20000 -e").arg(&name).output()?;
+        let json: Value = serde_json::from_slice(&diff.stdout)?;
+        let all = json["findings"].as_array().context("there are no findings")?;
+        let all: Vec<_> = all.iter().filter(|it| it["unicode_version"] == false).collect();
+        let is_named = |pull: &&u64| all.iter().any(|it| it["standard_change"]["pull"] == **pull);
+        let unnamed: Vec<_> = pulls.iter().filter(|pull| !is_named(pull)).collect();
+        println!(
+            "whatwg-url {version}: {} findings for {pulls:?}; none names {unnamed:?}",
+            all.len()
+        );
+        (bugs, named) = (bugs + pulls.len(), named + pulls.len() - unnamed.len());
+        findings += all.len();
+    }
+    println!("{named} of {bugs} changes of the standard head a finding, of {findings} findings.");
+    ensure!(named * 10 >= bugs * 8 && findings * 2 <= bugs * 3, "the grouping has got worse");
+    Ok(())
 }
 
 fn pairs() -> Vec<Pair> {

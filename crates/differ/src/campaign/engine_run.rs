@@ -205,8 +205,8 @@ impl<'e> EngineRun<'e> {
         let (started, is_first) =
             (Instant::now(), self.investigations[MAIN].causes.iter().count() == 0);
         self.resolve(waiting, Effort::Brief)?;
-        // The first time, every cause is new, and takes several times as long as it will again.
-        self.timing.shrinking = started.elapsed() / if is_first { 4 } else { 1 };
+        // The first time, every cause is new, and takes about twice as long as it will again.
+        self.timing.shrinking = started.elapsed() / if is_first { 2 } else { 1 };
         Ok(())
     }
 

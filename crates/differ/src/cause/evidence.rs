@@ -16,6 +16,15 @@ static SUITE_FEATURES: LazyLock<Vec<Features>> =
 /// For each case of the extended suite, whether the engine has it wrong, if that could be judged.
 pub(crate) type SuiteOutcomes = Vec<Option<bool>>;
 
+/// Which of the cases that have the shared features are counted.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Samples {
+    All,
+    /// Where the standard refuses nothing in either reproducer, none in which it does: a bug seldom
+    /// gets the chance to show there.
+    RefusingOnlyIfTheyDo,
+}
+
 /// How many cases an engine has right and wrong.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Counts {
@@ -24,10 +33,9 @@ pub(super) struct Counts {
 }
 
 impl Counts {
-    /// Of the samples that have `features`.
-    fn of<'a>(features: &Features, samples: impl Iterator<Item = (&'a Features, bool)>) -> Self {
+    fn of<'a>(samples: impl Iterator<Item = (&'a Features, bool)>) -> Self {
         let mut counts = Self::default();
-        for (_, is_wrong) in samples.filter(|(sample, _)| sample.includes(features)) {
+        for (_, is_wrong) in samples {
             *(if is_wrong { &mut counts.wrong } else { &mut counts.right }) += 1.0;
         }
         counts
@@ -56,12 +64,18 @@ impl SharedFeatures {
         b: &Reproducer,
         suite: &SuiteOutcomes,
         min_rate: f64,
+        samples: Samples,
     ) -> Option<Self> {
         // Smallest cases share plain features, such as no slashes after `ws:`, that the suite lacks.
         let shared = a.exact.shared_with(&b.exact).without_plain();
+        let skips_refusals = samples == Samples::RefusingOnlyIfTheyDo
+            && [a, b].iter().all(|it| !it.difference.steps.has_refusal());
+        let counts = |(features, _): &(&Features, bool)| {
+            features.includes(&shared) && !(skips_refusals && features.steps().has_refusal())
+        };
         let rates = [a, b].map(|reproducer| {
             let neighbours = reproducer.neighbours.iter().map(|it| (&it.features, it.is_wrong));
-            let matching = Counts::of(&shared, neighbours);
+            let matching = Counts::of(neighbours.filter(counts));
             (matching.all() > 0.0).then(|| matching.failure_rate())
         });
         let neighbour_failure_rate =
@@ -73,7 +87,7 @@ impl SharedFeatures {
             .iter()
             .enumerate()
             .filter_map(|(index, it)| Some((&SUITE_FEATURES[index], (*it)?)));
-        Some(Self { neighbour_failure_rate, in_suite: Counts::of(&shared, judged) })
+        Some(Self { neighbour_failure_rate, in_suite: Counts::of(judged.filter(counts)) })
     }
 
     pub(super) fn rests_on_suite(&self) -> bool {

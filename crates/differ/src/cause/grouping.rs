@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::behaviour::Behaviour;
-use super::evidence::{SharedFeatures, SuiteOutcomes};
+use super::evidence::{Samples, SharedFeatures, SuiteOutcomes};
 use super::identity::{KNOWN_MIN_FAILURE_RATE, are_comparable};
 use super::reproducer::Reproducer;
 use crate::compare::mistake::Kind;
@@ -28,7 +28,7 @@ pub(super) enum GroupingRule {
     SameEncoding,
     /// The smallest case of one is that of the other, moved from a setter or a base to a plain parse.
     SameTextElsewhere,
-    /// One is a neighbour of the other, and goes wrong alike at the same step.
+    /// One is a neighbour of the other, and both go wrong at the same step.
     WrongNeighbour,
     /// The engine fails most cases that have the features that the two share.
     SharedFeaturesMostlyFail,
@@ -75,7 +75,13 @@ pub(super) fn joins(
     if first.step == new.step && (is_next_to(first, new) || is_next_to(new, first)) {
         return Some(GroupingRule::WrongNeighbour);
     }
-    let shared = SharedFeatures::of(first, new, suite, GROUP_MIN_FAILURE_RATE)?;
+    let shared = SharedFeatures::of(
+        first,
+        new,
+        suite,
+        GROUP_MIN_FAILURE_RATE,
+        Samples::RefusingOnlyIfTheyDo,
+    )?;
     // Neighbours alone fail far more often than other cases.
     let min_rate =
         if shared.rests_on_suite() { GROUP_MIN_FAILURE_RATE } else { KNOWN_MIN_FAILURE_RATE };

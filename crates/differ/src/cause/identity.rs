@@ -3,13 +3,14 @@
 //! Only these rules can make a difference known, so they decide exit statuses. Each returns its name.
 
 use super::behaviour::Behaviour;
-use super::evidence::{SharedFeatures, SuiteOutcomes};
+use super::evidence::{Samples, SharedFeatures, SuiteOutcomes};
 use super::experiments::Fault;
 use super::reproducer::Reproducer;
-use crate::compare::baseline;
 use crate::compare::impact::impact;
 use crate::compare::mistake::Kind;
+use crate::compare::{Difference, baseline};
 use crate::finding::{Impact, Unsteady};
+use crate::steps::PLAIN;
 
 /// Shared features make an engine fail if it fails this share of the cases that have them. It is
 /// below 1 because a few go right by luck, as `file://localhost` does where the host is ignored.
@@ -55,6 +56,12 @@ pub(super) fn explains(old: &Reproducer, new: &Reproducer) -> Option<IdentityRul
         Some(_) => Some(IdentityRule::SameBehaviour),
         // A bug that leads to another host must not pass for one that only leaves it empty.
         None if new.impact == Impact::Host && !has_required_steps(old, &new.difference) => None,
+        // A trigger that names no step and no code point would fit any smallest case.
+        None if old.trigger.is_only_setting()
+            && !new.difference.steps.beyond(&old.difference.steps).without(&PLAIN).is_empty() =>
+        {
+            None
+        }
         None => (new.exact.features.includes(&old.trigger))
             .then_some(IdentityRule::SameMistakeAndTrigger),
     }
@@ -89,13 +96,15 @@ fn explains_death(old: &Reproducer, new: &Reproducer) -> Option<IdentityRule> {
     }
 }
 
-/// Whether `worst`, which has shrunk on to `smallest`, is the same bug with a worse impact. It is not
-/// if it leads to another host without a step that `smallest` needs.
-pub(super) fn shows_worse_impact(smallest: &Reproducer, (worst, mistake): &Fault) -> bool {
-    impact(worst, *mistake) != Impact::Host || has_required_steps(smallest, worst)
+/// Whether `worst`, which has shrunk on to `smallest`, is a bug of its own: it names another host in
+/// the getter that `smallest` only has wrong, and without a step that `smallest` needs.
+pub(super) fn has_shrunk_into_milder_bug(smallest: &Reproducer, (worst, mistake): &Fault) -> bool {
+    mistake.field == smallest.mistake.field
+        && impact(worst, *mistake) == Impact::Host
+        && !has_required_steps(smallest, worst)
 }
 
-fn has_required_steps(old: &Reproducer, new: &crate::compare::Difference) -> bool {
+fn has_required_steps(old: &Reproducer, new: &Difference) -> bool {
     old.impact == Impact::Host || old.required_steps.without(&new.steps).is_empty()
 }
 
@@ -135,7 +144,7 @@ pub(super) fn by_shared_features(
     if !are_comparable(a, b) || a.mistake.kind == Kind::Dies {
         return None;
     }
-    let shared = SharedFeatures::of(a, b, suite, KNOWN_MIN_FAILURE_RATE)?;
+    let shared = SharedFeatures::of(a, b, suite, KNOWN_MIN_FAILURE_RATE, Samples::All)?;
     (shared.failure_rate() >= KNOWN_MIN_FAILURE_RATE).then_some(IdentityRule::SharedFeaturesFail)
 }
 

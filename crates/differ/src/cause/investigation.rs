@@ -13,9 +13,10 @@ use super::{CauseId, Causes, identity};
 use crate::compare::asker::{Asker, Route};
 use crate::compare::builds::{Builds, DeathPolicy, History};
 use crate::compare::features::Features;
+use crate::compare::impact::impact;
 use crate::compare::mistake::{Kind, Mistake};
 use crate::compare::{Difference, Goal, Outcome, baseline};
-use crate::finding::Change;
+use crate::finding::{Change, Impact};
 use crate::order::order;
 
 const MAX_CACHED_CASES: usize = 20_000;
@@ -282,12 +283,16 @@ impl Investigation {
         for shrunk in all.iter_mut().flatten() {
             let smallest = shrunk.smallest.as_ref().and_then(|(it, _)| self.causes.id_of(it));
             if let Some((smallest, worst)) = smallest.zip(shrunk.worst.take()) {
-                if identity::shows_worse_impact(self.causes.reproducer(smallest), &worst) {
-                    let cause = self.causes.cause_of(smallest);
-                    self.causes[cause].note_impact(&worst.0, worst.1);
-                } else {
+                let (cause, reproducer) =
+                    (self.causes.cause_of(smallest), self.causes.reproducer(smallest));
+                // An op that the smallest case does without says nothing of that case's bug.
+                let has_other_op =
+                    worst.0.case.all_ops().count() > reproducer.case().all_ops().count();
+                if identity::has_shrunk_into_milder_bug(reproducer, &worst) {
                     of_their_own.push(worst.clone());
                     shrunk.smallest = Some(worst);
+                } else if !has_other_op || impact(&worst.0, worst.1) != Impact::Refuses {
+                    self.causes[cause].note_impact(&worst.0, worst.1);
                 }
             }
         }

@@ -32,7 +32,7 @@ pub(crate) struct Reproducer {
     /// The steps, plain ones too, that it shares with those neighbours.
     pub(crate) required_steps: StepSet,
     pub(crate) neighbours: Vec<Sample>,
-    /// Those that go wrong alike.
+    /// Those that go wrong in any way.
     pub(crate) wrong_neighbours: Vec<Case>,
     /// Of the answer to each of [`Self::neighbouring_cases`].
     pub(crate) fingerprints: Vec<Fingerprint>,
@@ -115,7 +115,11 @@ impl Reproducer {
             this.neighbours.push(Sample { features, is_wrong: !matches!(outcome, Outcome::Right) });
         }
 
-        this.wrong_neighbours = alike.iter().map(|other| other.case.clone()).collect();
+        let wrong = outcomes.iter().filter_map(|outcome| match outcome {
+            Outcome::Differs(other) => Some(other.case.clone()),
+            _ => None,
+        });
+        this.wrong_neighbours = wrong.collect();
         let difference = &this.difference;
         (this.step, this.is_step_proved) =
             step::by_neighbours(difference, mistake, &this.required_steps, &taken_rightly);

@@ -93,6 +93,11 @@ impl Features {
         StepSet { bits: std::array::from_fn(|index| self.bits[index]) }
     }
 
+    /// Whether it has nothing but kinds of scheme, entry points, ops and lengths.
+    pub(crate) fn is_only_setting(&self) -> bool {
+        self.bits.iter().enumerate().all(|(word, bits)| word == SETTING || *bits == 0)
+    }
+
     pub(crate) fn count(&self) -> u32 {
         self.bits.iter().map(|word| word.count_ones()).sum()
     }

@@ -56,12 +56,15 @@ pub(crate) fn refused_setter(
     Some((setter, refusal.step))
 }
 
-/// Whether `actual` has another host, port or origin than `expected`, neither being empty.
+/// Whether `actual` has another host, port or origin than `expected`, neither being empty. An opaque
+/// origin counts as empty.
 pub(super) fn names_other_host(expected: &Observation, actual: &Observation) -> bool {
     let decoded = urlproof_spec::percent_decode_to_string;
     [Getter::Hostname, Getter::Port, Getter::Host, Getter::Origin].into_iter().any(|getter| {
+        let is_empty =
+            |value: &str| value.is_empty() || getter == Getter::Origin && value == "null";
         (expected.get(getter).zip(actual.get(getter))).is_some_and(|(a, b)| {
-            a != b && !a.is_empty() && !b.is_empty() && decoded(a) != decoded(b)
+            a != b && !is_empty(a) && !is_empty(b) && decoded(a) != decoded(b)
         })
     })
 }
