@@ -4,6 +4,7 @@ mod record;
 
 use std::fmt::Display;
 use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{LazyLock, Once};
 
 use libfuzzer_sys::Corpus;
@@ -40,15 +41,21 @@ pub fn check_first_match(fuzzer: &Fuzzer, case: &Case) {
     FIRST.call_once(|| _ = fuzzer.check(case));
 }
 
-/// The `url` crate, which skips a case that meets one of its known assertions.
+/// The `url` crate. A case that meets one of its known assertions is counted, and gets the model's
+/// answer: a skip that the known findings do not record would be a finding.
 pub fn url() -> InProcess {
+    static ASSERTED: AtomicU64 = AtomicU64::new(0);
     let engine = builtin::url();
     let (info, capabilities) = (engine.info().clone(), engine.capabilities());
     let observe = move |case: &_| match engine.observe_one(case) {
         Observation::Crash(why)
             if KNOWN_DEBUG_ASSERTIONS.iter().any(|known| why.ends_with(known)) =>
         {
-            Observation::Unsupported
+            let count = ASSERTED.fetch_add(1, Ordering::Relaxed) + 1;
+            if count.is_power_of_two() {
+                eprintln!("url: {count} cases so far met a known assertion, and were not compared");
+            }
+            builtin::spec().observe_one(case)
         }
         observation => observation,
     };

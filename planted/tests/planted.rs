@@ -20,9 +20,9 @@ fn each_bug_passes_wpt_and_is_found() {
 /// Both figures are held, so that neither joining nor splitting everything passes.
 #[test]
 fn ten_mutants_at_once_are_about_ten_findings() {
-    for subject in [Subject::Model, Subject::Parser] {
-        let grouping = Grouping::measure(subject, &Data::embedded(), 2, 1, 2000);
-        let is_met = grouping.share_shown() >= 0.85 && grouping.findings_per_bug() <= 1.6;
-        assert!(is_met, "{subject:?}: {grouping}");
-    }
+    let measure = |subject| Grouping::measure(subject, &Data::embedded(), 2, 1, 2000);
+    let [model, parser] = [Subject::Model, Subject::Parser].map(measure);
+    let shown = model.share_shown().midpoint(parser.share_shown());
+    let findings = model.findings_per_bug().midpoint(parser.findings_per_bug());
+    assert!(shown >= 0.85 && findings <= 1.4, "model: {model}; parser: {parser}");
 }

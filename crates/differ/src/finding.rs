@@ -136,7 +136,7 @@ pub struct Finding {
     /// Set if a new engine does not give this answer to the case alone.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unsteady: Option<Unsteady>,
-    /// The worst that any of its cases was seen to do.
+    /// The worst that any of its cases was seen to do. Files of earlier releases lack it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub impact: Option<Impact>,
     /// The smallest case with that impact, if `case` does not have it.
@@ -439,10 +439,7 @@ impl Findings {
 
     /// Reads findings that this or an earlier release saved.
     pub fn parse(file: &TextFile) -> Result<Self, Error> {
-        let mut all: Self = file.parse_stored()?;
-        all.findings.iter_mut().chain(&mut all.fixes).for_each(crate::legacy::add_impact);
-        all.sort();
-        Ok(all)
+        file.parse_stored()
     }
 
     /// Adds another shard's findings. Those with the same id and engine version become one.
@@ -495,8 +492,15 @@ impl Findings {
                 && case.encoding.is_none()
                 && case.all_ops().count() == 0;
             let impact = finding.impact.unwrap_or(Impact::Value);
-            let reach = (!is_plain_parse, Reverse(finding.count));
-            (impact, engine, finding.unicode_version, reach, finding.id.clone())
+            // Findings that were saved without an impact keep their order.
+            let reach = (finding.impact.is_some() && !is_plain_parse, Reverse(finding.count));
+            (
+                impact,
+                engine,
+                finding.impact.and(Some(finding.unicode_version)),
+                reach,
+                finding.id.clone(),
+            )
         };
         self.findings.sort_by_cached_key(key);
         self.fixes.sort_by_cached_key(key);

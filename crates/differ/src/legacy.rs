@@ -4,9 +4,7 @@ use urlproof_engines::{Getter, Observation};
 use urlproof_runner::short_id;
 
 use crate::campaign::Campaign;
-use crate::compare::Difference;
-use crate::compare::impact::impact;
-use crate::finding::Finding;
+use crate::finding::AnswerRecord;
 use crate::generate::SUITE;
 use crate::known::Known;
 
@@ -23,21 +21,12 @@ pub(crate) fn answer_letter(expected: &Observation, actual: &Observation) -> cha
     char::from(LETTERS[(hash % LETTERS.len() as u64) as usize])
 }
 
-/// Gives a finding that was saved without an impact that of its own case.
-pub(crate) fn add_impact(finding: &mut Finding) {
-    finding.impact = finding.impact.or_else(|| {
-        let difference = Difference::of_answer(&finding.case, &finding.actual)?;
-        difference.mistakes.iter().map(|&mistake| impact(&difference, mistake)).min()
-    });
-}
-
 impl Known {
     /// Whether the file lacks something that a bless would record today.
     #[doc(hidden)]
     pub fn is_from_earlier_release(&self) -> bool {
-        let is_whole = |record: crate::finding::AnswerRecord| {
-            record.len() == SUITE.len() && record.wrong_values.is_some()
-        };
+        let is_whole =
+            |record: AnswerRecord| record.len() == SUITE.len() && record.wrong_values.is_some();
         self.path().exists() && !self.suite_record().is_some_and(is_whole)
     }
 }

@@ -192,7 +192,7 @@ fn what_a_folder_holds_besides_tests_is_named() {
         fs::read(fixture("wpt-shaped/urltestdata.json")).unwrap(),
     );
     sandbox.write("wpt/url/resources/a-element.js", "{ not JSON");
-    sandbox.write("wpt/url/resources/other.json", r#"[{"input": "a=b", "output": [["a", "b"]]}]"#);
+    sandbox.write("wpt/url/resources/other.json", r#"[{"pattern": "/a", "inputs": ["/a"]}]"#);
     sandbox.write_lines("wpt/mine.jsonl", [json!({ "input": "a:", "expected": { "href": "a:" } })]);
     sandbox
         .run(0, "run --wpt wpt", &[])

@@ -196,7 +196,9 @@ fn other_tools_formats_keep_the_extended_suite_apart_from_wpt() {
     let report = sandbox.run(0, "report runs.json --format wptreport", &[]).json();
     assert_eq!(column(&report["results"], "test"), ["/urlproof/extended-corners.html"]);
     assert_eq!(report["results"][0]["subtests"].as_array().unwrap().len(), count);
-    sandbox.run(0, "report runs.json --format ini --out meta/", &[]).says("are not WPT's");
+    sandbox
+        .run(0, "report runs.json --format ini --out meta/", &[])
+        .says("are not from WPT's data files");
     assert_eq!(std::fs::read_dir(sandbox.path("meta")).unwrap().count(), 0);
 }
 

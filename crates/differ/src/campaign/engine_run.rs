@@ -115,7 +115,13 @@ impl<'e> EngineRun<'e> {
         let mut answers = Vec::with_capacity(batch.cases.len());
         self.builds.remember(batch.cases.clone());
         while answers.len() < batch.cases.len() {
-            answers.append(&mut self.builds.answer_some(&batch.cases[answers.len()..], policy)?);
+            match self.builds.answer_some(&batch.cases[answers.len()..], policy) {
+                Ok(mut more) => answers.append(&mut more),
+                Err(error) => {
+                    self.waiting.append(&mut self.screened(batch, &answers, effort).open);
+                    return Err(error);
+                }
+            }
         }
         Ok(answers)
     }

@@ -14,7 +14,7 @@ use super::neighbours::neighbours;
 use crate::compare::asker::Asker;
 use crate::compare::features::Features;
 use crate::compare::mistake::{self, Kind, Mistake, is_refusal, without_shared_ends};
-use crate::compare::{Answer, Difference, Goal, Outcome, Question, is_right};
+use crate::compare::{Answer, Difference, Goal, Outcome, Question, is_death, is_right};
 use crate::finding::Field;
 use crate::order::{is_simpler, order};
 use crate::shrink::rewrites::{before_last_op, with_ops};
@@ -177,8 +177,25 @@ impl<'a> Judge<'a> {
         }
         shrinker.normalize().await;
         let is_fix = self.is_fix(&shrinker.best).await;
-        self.learnt.by_cut_case.insert(cut, (shrinker.best.clone(), is_fix));
-        (shrinker.best, is_fix)
+        let reduced = match is_fix {
+            true => shrinker.best,
+            false => self.without_other_changes(shrinker.best, shrinker.target).await,
+        };
+        self.learnt.by_cut_case.insert(cut, (reduced.clone(), is_fix));
+        (reduced, is_fix)
+    }
+
+    /// The change at `target` may be wrong only because another one beside it is. That one is then
+    /// reported by itself.
+    async fn without_other_changes(&mut self, reduced: Difference, target: Mistake) -> Difference {
+        for &other in reduced.mistakes.iter().filter(|&&it| it != target) {
+            let mut shrinker = Shrinker::new(self.asker, reduced.clone(), other);
+            shrinker.normalize().await;
+            if shrinker.best.case != reduced.case && !self.is_fix(&shrinker.best).await {
+                return shrinker.best;
+            }
+        }
+        reduced
     }
 
     async fn is_fix(&mut self, reduced: &Difference) -> bool {
@@ -249,7 +266,7 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// Whether each mistake of the new build shrinks to a case that both builds answer alike. With
+    /// Whether each mistake of the new build shrinks to a case in which the baseline makes it too. With
     /// `needs_same_text`, the same text has to be wrong there, so that no other old bug will do.
     async fn has_only_old_bugs(&self, reduced: &Difference, needs_same_text: bool) -> bool {
         let asker = Asker { goal: Goal::Wrong, ..self.asker };
@@ -265,7 +282,11 @@ impl<'a> Judge<'a> {
                 |actual, expected| replaced([mistake.field].into_iter(), actual, expected);
             let has_same_text = shrinker.target == mistake
                 && wrong_text(actual, expected) == wrong_text(&wrong.actual, &wrong.expected);
-            let is_old = other_build.as_ref().is_some_and(|old| !mistake::differs(old, actual));
+            // Other getters may differ, as the change itself may show in every such case.
+            let is_old = other_build.as_ref().is_some_and(|old| match shrinker.target.field {
+                Field::Getter(getter) => old.get(getter) == actual.get(getter),
+                _ => !is_death(old) && is_refusal(old) == is_refusal(actual),
+            });
             if !is_old || needs_same_text && !has_same_text {
                 return false;
             }
@@ -380,7 +401,7 @@ mod tests {
     fn a_fix_of_a_refusal_may_uncover_only_an_old_bug() {
         let old = || misreading(&[("ws://q", "<"), ("{", "c")]);
         check(old(), misreading(&[("{", "c")]), Case::new("ws://q/{"), &[]);
-        check(old(), misreading(&[("q/{", "q/d")]), Case::new("ws://q/{"), &["ws://q/{"]);
+        check(old(), misreading(&[("q/{", "q/d")]), Case::new("ws://q/{"), &["a:q/{"]);
     }
 
     #[test]

@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::behaviour::Behaviour;
+use super::behaviour::{Behaviour, last_text};
 use super::evidence::{Samples, SharedFeatures, SuiteOutcomes};
 use super::identity::{KNOWN_MIN_FAILURE_RATE, are_comparable};
 use super::reproducer::Reproducer;
@@ -28,7 +28,7 @@ pub(super) enum GroupingRule {
     SameEncoding,
     /// The smallest case of one is that of the other, moved from a setter or a base to a plain parse.
     SameTextElsewhere,
-    /// One is a neighbour of the other, and both go wrong at the same step.
+    /// One is the other on a neighbouring URL, and both go wrong at the same step.
     WrongNeighbour,
     /// The engine fails most cases that have the features that the two share.
     SharedFeaturesMostlyFail,
@@ -72,7 +72,11 @@ pub(super) fn joins(
         return Some(GroupingRule::SameTextElsewhere);
     }
     let is_next_to = |a: &Reproducer, b: &Reproducer| a.wrong_neighbours.contains(b.case());
-    if first.step == new.step && (is_next_to(first, new) || is_next_to(new, first)) {
+    let has_same_value = last_text(first.case()) == last_text(new.case());
+    if has_same_value
+        && first.step == new.step
+        && (is_next_to(first, new) || is_next_to(new, first))
+    {
         return Some(GroupingRule::WrongNeighbour);
     }
     let shared = SharedFeatures::of(

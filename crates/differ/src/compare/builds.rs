@@ -16,6 +16,8 @@ use crate::parallel;
 /// How many of the latest cases are kept, to repeat an answer that depends on earlier ones.
 const HISTORY_CASES: usize = 150_000;
 const HISTORY_BATCHES: usize = 1000;
+/// An interruption loses the answers to the cases that are under way.
+const MAX_CASES_AT_ONCE: usize = 8000;
 /// All the work on the cases after a death is thrown away, so few are sent until deaths get rare.
 const CASES_AFTER_DEATH: usize = 64;
 
@@ -64,7 +66,7 @@ impl<'e> Builds<'e> {
             functions,
             only: Only::ALL,
             deaths: Deaths::new(),
-            max_cases: usize::MAX,
+            max_cases: MAX_CASES_AT_ONCE,
             has_just_died: false,
             history: History::new(),
             deadline: None,
@@ -221,7 +223,7 @@ impl<'e> Builds<'e> {
             self.deaths.has_died |= engine.take_unblamed_fault().is_some();
         }
         let mut is_charged = std::mem::take(&mut self.has_just_died);
-        self.max_cases = self.max_cases.max(cases.len().saturating_mul(4));
+        self.max_cases = self.max_cases.max(cases.len() * 4).min(MAX_CASES_AT_ONCE);
         for (case, answer) in cases.iter().zip(&answers) {
             if answer.builds().any(Observation::costs_a_restart) {
                 let has_hung = answer.builds().any(|it| *it == Observation::Timeout);

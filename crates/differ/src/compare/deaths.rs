@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use urlproof_engines::{Capabilities, Case, Getter, Observation};
 
 use super::Answer;
-use super::features::{Features, SchemeKind};
+use super::features::{ExactFeatures, Features, SchemeKind};
 use crate::generate::generate_for;
 
 /// Deaths may take this long, and beyond that one part in [`SHARE_OF_RUN`].
@@ -37,9 +37,11 @@ pub(crate) struct Deaths {
 }
 
 /// What some cases that kill the engine have in common.
-#[derive(Clone)]
 struct Trigger {
+    /// Without those of plain URLs.
     features: Features,
+    /// Two cases may share a bit of `features` by chance, so triggers are widened by these.
+    exact: ExactFeatures,
     /// Facts about the URL that comes out, and whether anything was refused on the way. An engine
     /// often dies of those, however they came about.
     result: u16,
@@ -47,10 +49,11 @@ struct Trigger {
 
 impl Trigger {
     fn of(case: &Case) -> Self {
-        let (features, expected) = Features::with_expected(case);
-        let has_refusal = features.steps().has_refusal();
+        let (exact, expected) = ExactFeatures::with_expected(case);
+        let features = exact.features.without_plain();
+        let has_refusal = exact.features.steps().has_refusal();
         let Observation::Url(url) = &expected else {
-            return Self { features: features.without_plain(), result: has_refusal.into() };
+            return Self { features, exact, result: has_refusal.into() };
         };
         let has = |getter| url.get(getter).is_some_and(|value| !value.is_empty());
         let scheme = SchemeKind::of(url.get(Getter::Protocol).unwrap_or("").trim_end_matches(':'));
@@ -62,7 +65,7 @@ impl Trigger {
                 .chain(SchemeKind::ALL.map(|kind| kind == scheme))
                 .chain([has_refusal]);
         let result = facts.fold(0, |bits, holds| bits << 1 | u16::from(holds));
-        Self { features: features.without_plain(), result }
+        Self { features, exact, result }
     }
 
     fn is_in(&self, case: &Self) -> bool {
@@ -70,8 +73,8 @@ impl Trigger {
     }
 
     fn shared_with(&self, other: &Self) -> Self {
-        let features = self.features.shared_with(&other.features);
-        Self { features, result: self.result & other.result }
+        let exact = self.exact.intersection(&other.exact);
+        Self { features: exact.features.without_plain(), exact, result: self.result & other.result }
     }
 
     /// The share of all cases that have it.
@@ -158,8 +161,8 @@ mod tests {
         let href = |url, value| Case::new(url).with_op(Setter::Href, value);
         let deaths = after(&[href("a:", ""), href("http://h/", "ws:[")]);
         assert!(deaths.is_likely(&href("file:", "ws:<")) && !deaths.is_likely(&href("a:", "b:")));
-        let deaths = after(&[Case::new("http://h/#qq"), Case::new("http://h:4711/")]);
-        assert!(deaths.triggers.len() == 2 && !deaths.is_likely(&Case::new("http://h/")));
+        let deaths = after(&[Case::new("a:#qq"), Case::new("a://a:4711")]);
+        assert!(deaths.triggers.len() == 2 && !deaths.is_likely(&Case::new("a://a")));
     }
 
     #[test]

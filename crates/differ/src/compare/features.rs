@@ -58,14 +58,9 @@ static OF_PLAIN_CASES: LazyLock<Features> = LazyLock::new(|| {
 
 impl Features {
     pub(crate) fn of(case: &Case) -> Self {
-        Self::with_expected(case).0
-    }
-
-    /// Also gives what the referee expects, which comes from the same run of the model.
-    pub(crate) fn with_expected(case: &Case) -> (Self, Observation) {
         let mut collector = Collector::default();
-        let expected = collector.collect(case);
-        (collector.features, expected)
+        collector.collect(case);
+        collector.features
     }
 
     #[inline]
@@ -116,12 +111,22 @@ pub(crate) struct ExactFeatures {
 
 impl ExactFeatures {
     pub(crate) fn of(case: &Case) -> Self {
+        Self::with_expected(case).0
+    }
+
+    /// Also gives what the referee expects, which comes from the same run of the model.
+    pub(crate) fn with_expected(case: &Case) -> (Self, Observation) {
         let mut collector = Collector { listed: Some(Vec::new()), ..Collector::default() };
-        collector.collect(case);
+        let expected = collector.collect(case);
         let mut listed = collector.listed.unwrap_or_default();
         listed.sort_unstable();
         listed.dedup();
-        Self { features: collector.features, listed }
+        (Self { features: collector.features, listed }, expected)
+    }
+
+    pub(crate) fn intersection(&self, other: &Self) -> Self {
+        let listed = self.listed.iter().filter(|it| other.listed.binary_search(it).is_ok());
+        Self { features: self.shared_with(other), listed: listed.copied().collect() }
     }
 
     /// Unlike [`Features::shared_with`], it has no bit that the two share by chance.

@@ -269,7 +269,7 @@ mod tests {
 
     #[test]
     fn each_capital_comes_alone_in_a_host_and_an_odd_byte_at_each_offset() {
-        let inputs: Vec<_> = generate(1).take(50_000).map(|case| case.input).collect();
+        let inputs: Vec<_> = generate(1).take(200_000).map(|case| case.input).collect();
         let rests = || inputs.iter().filter_map(|input| input.strip_prefix("https://"));
         for capital in 'A'..='Z' {
             let hosts = rests().filter_map(|rest| rest.split('/').next());

@@ -47,7 +47,8 @@ fn every_case_is_read_back_from_how_it_displays() {
             [case.to_string(), format!("NEW 0 a\n  {case}\n"), format!("```js\n{case}\n```")]
         {
             assert!(is_script(&text), "{text}");
-            assert_eq!(read(&text).unwrap().cases, [case.clone()], "{text}");
+            let cases = read(&text).unwrap_or_else(|error| panic!("{error}: {text}")).cases;
+            assert_eq!(cases, [case.clone()], "{text}");
         }
     }
 }

@@ -24,9 +24,37 @@ pub(super) struct Marked {
     pub(super) label: String,
 }
 
+/// Follows the string literals that stand as an argument or after `=` in a line.
+#[derive(Default)]
+struct Strings {
+    /// How far the text has been followed.
+    offset: usize,
+    open_quote: Option<u8>,
+    is_escaped: bool,
+    expects_value: bool,
+}
+
+impl Strings {
+    fn is_open_at(&mut self, text: &str, offset: usize) -> bool {
+        for &byte in &text.as_bytes()[self.offset.min(offset)..offset] {
+            self.open_quote = match (self.open_quote, byte) {
+                (_, b'\n') => None,
+                (Some(quote), _) => Some(quote).filter(|_| self.is_escaped || byte != quote),
+                (None, b'"' | b'\'') => Some(byte).filter(|_| self.expects_value),
+                (None, _) => None,
+            };
+            self.is_escaped = byte == b'\\' && !self.is_escaped;
+            self.expects_value = b"(=,".contains(&byte) || byte == b' ' && self.expects_value;
+        }
+        self.offset = offset;
+        self.open_quote.is_some()
+    }
+}
+
 impl Markdown {
     pub(super) fn of(text: &str) -> Self {
         let (mut found, mut is_in_fence) = (Self::default(), false);
+        let mut strings = Strings::default();
         for (event, whole) in Parser::new_ext(text, Options::ENABLE_TABLES).into_offset_iter() {
             match event {
                 Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) => {
@@ -46,7 +74,10 @@ impl Markdown {
                     fence.inside.end = fence.inside.end.max(whole.end);
                 }
                 Event::End(TagEnd::CodeBlock) => is_in_fence = false,
+                // Two backticks in the strings of code that is not fenced mark nothing.
+                Event::Code(_) if strings.is_open_at(text, whole.start) => {}
                 Event::Code(_) => {
+                    strings = Strings { offset: whole.end, ..Strings::default() };
                     let ticks =
                         text[whole.clone()].bytes().take_while(|&byte| byte == b'`').count();
                     let inside = whole.start + ticks..whole.end - ticks;
