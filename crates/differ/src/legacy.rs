@@ -4,7 +4,7 @@ use urlproof_engines::{Getter, Observation};
 use urlproof_runner::short_id;
 
 use crate::campaign::Campaign;
-use crate::finding::AnswerRecord;
+use crate::finding::{AnswerRecord, Findings};
 use crate::generate::SUITE;
 use crate::known::Known;
 
@@ -28,6 +28,12 @@ impl Known {
         let is_whole =
             |record: AnswerRecord| record.len() == SUITE.len() && record.wrong_values.is_some();
         self.path().exists() && !self.suite_record().is_some_and(is_whole)
+    }
+
+    /// A file without a record of the suite gets one only from a run that has compared the suite.
+    /// Other runs add their findings, and leave the rest of it as it is.
+    pub(crate) fn is_only_added_to_by(&self, findings: &Findings) -> bool {
+        self.path().exists() && self.suite_record().is_none() && findings.suite_cases == 0
     }
 }
 

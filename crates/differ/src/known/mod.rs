@@ -18,7 +18,7 @@ use crate::finding::{
     AnswerRecord, Finding, Findings, ForBlessing, Unanswered, Unsteady, Variant, keep_simplest,
 };
 use crate::generate::SUITE;
-use crate::order::order;
+use crate::order::{is_simpler, order};
 
 /// A longer way to repeat an unsteady answer is not stored.
 const MAX_STORED_EARLIER_CASES: usize = 2000;
@@ -139,6 +139,7 @@ impl Known {
         {
             return Err(Error::new(&self.path, "every case was skipped, so nothing was blessed"));
         }
+        let renews = !self.is_only_added_to_by(findings);
         let Stored { engine, known: entries, suite_answers, unanswered, .. } = &mut self.stored;
         let summaries = || findings.engines.iter().filter(|summary| summary.info.name == *engine);
         for summary in summaries() {
@@ -157,11 +158,11 @@ impl Known {
                     entries.push(Entry { id: finding.id.clone(), ..Entry::default() });
                     entries.len() - 1
                 });
-            entries[place].add(finding);
+            entries[place].add(finding, renews);
         }
         entries.retain(|entry| !entry.cases.is_empty());
         entries.sort_by(|a, b| (&a.about, &a.id).cmp(&(&b.about, &b.id)));
-        for record in summaries().map(|summary| &summary.for_blessing) {
+        for record in summaries().map(|summary| &summary.for_blessing).filter(|_| renews) {
             entries.iter_mut().for_each(|entry| entry.record_neighbours(record));
             *suite_answers = record.suite.clone().or(suite_answers.take());
             *unanswered = record.unanswered.clone().or(unanswered.take());
@@ -173,8 +174,11 @@ impl Known {
 }
 
 impl Entry {
-    fn add(&mut self, finding: &Finding) {
-        if self.cases.first().is_none_or(|first| order(&finding.case, &first.case).is_le()) {
+    fn add(&mut self, finding: &Finding, renews: bool) {
+        let takes_lead = |first: &Variant| {
+            is_simpler(&finding.case, &first.case) || renews && finding.case == first.case
+        };
+        if self.cases.first().is_none_or(takes_lead) {
             self.about = match finding.title.as_str() {
                 "" => format!("{}: {}", finding.field, finding.step),
                 title => title.to_owned(),

@@ -145,7 +145,7 @@ mod tests {
 
     #[test]
     fn an_engine_that_stayed_behind_gives_old_values() {
-        let mut url = builtin::url();
+        let url = builtin::url();
         let is_behind = |it: &&Entry| it.gives_old_value(&url.observe_one(&it.case));
         let pulls: Vec<_> = all().iter().filter(is_behind).map(|it| it.change.pull).collect();
         assert!(pulls.contains(&544) && pulls.contains(&844), "{pulls:?}");
