@@ -82,7 +82,7 @@ mod tests {
             ("/home/me/.cargo/registry/src/index/url-2.5.9/src/a/b.rs", "url-2.5.9/src/a/b.rs"),
             (r"C:\work\mine\src\lib.rs", "mine/src/lib.rs"),
             ("src/lib.rs", "src/lib.rs"),
-            ("/work/mine/tests/gate.rs", "tests/gate.rs"),
+            ("/home/me/mine/tests/gate.rs", "tests/gate.rs"),
         ] {
             assert_eq!(portable_path(path), portable);
         }

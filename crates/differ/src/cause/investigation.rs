@@ -189,7 +189,12 @@ impl Investigation {
         all.sort_by(|a, b| order(&a.case, &b.case));
         for difference in all {
             let features = Features::of(&difference.case);
-            let is_new = |&it: &Mistake| self.presumptions.matching(&features, it).is_none();
+            // Unshrunk, a known bug would pass for a new one.
+            let is_new = |&mistake: &Mistake| {
+                let mut known = self.causes.iter().flat_map(|(_, it)| it.recorded_reproducers());
+                self.presumptions.matching(&features, mistake).is_none()
+                    && known.all(|it| !it.mistake.is_like(mistake))
+            };
             if let Some(mistake) = difference.mistakes.iter().copied().find(is_new) {
                 let add = || self.causes.add(Reproducer::unstudied(difference, mistake));
                 let reproducers =

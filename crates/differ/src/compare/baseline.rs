@@ -26,6 +26,11 @@ pub(super) fn departures(
     }
     let mistakes = match (new, old) {
         _ if is_right(expected, new) => Vec::new(),
+        (Observation::Url(now), Observation::Url(before)) if is_right(expected, old) => {
+            // A getter that the baseline lacks cannot have got worse.
+            let shared = now.iter().filter(|&(getter, _)| before.get(getter).is_some());
+            mistake::mistakes(case, expected, &Observation::Url(shared.collect()))
+        }
         _ if is_right(expected, old) => mistake::mistakes(case, expected, new),
         (Observation::Url(now), Observation::Url(_)) if is_refusal(new) == is_refusal(old) => {
             let is_wrongly_accepted = is_refusal(expected) != is_refusal(new);
@@ -80,6 +85,7 @@ mod tests {
         check(url("/^|", ""), url("/^%7C", ""), "pathname");
         check(url("/^|", ""), json!({ "failure": true }), "failure");
         check(json!({ "failure": true }), url("/^|", ""), "failure");
+        check(json!({ "hash": "" }), url("/^|", ""), "");
     }
 
     #[test]
