@@ -322,8 +322,8 @@ fn a_finding_shows_its_title_baseline_other_cases_and_how_to_repeat_it() {
         [
             ("error", "new hang"),
             ("skipped", "accepted"),
-            ("skipped", "known"),
-            ("failure", "regressed")
+            ("failure", "regressed"),
+            ("skipped", "known")
         ]
     );
     assert!(junit.contains("; impact host") && junit.contains("/pull/505"), "{junit}");
