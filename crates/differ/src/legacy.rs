@@ -37,7 +37,7 @@ impl Known {
     }
 }
 
-impl Campaign<'_> {
+impl<'a> Campaign<'a> {
     /// Does nothing: a campaign uses every kind of case, whichever release blessed its known findings.
     #[doc(hidden)]
     pub fn widen(&mut self) {}

@@ -1,4 +1,4 @@
-//! Cases that the standard has overtaken.
+//! Cases that the standard has superseded.
 
 use std::sync::LazyLock;
 

@@ -92,6 +92,12 @@ impl Held {
     }
 }
 
+impl<'de> Deserialize<'de> for Wptreport {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(ReportVisitor(&Held::default()))
+    }
+}
+
 struct ReportVisitor<'a>(&'a Held);
 
 impl<'de> Visitor<'de> for ReportVisitor<'_> {
