@@ -11,7 +11,7 @@ use urlproof_runner::files::{FORMAT, TextFile};
 use urlproof_runner::{Error, Source, StandardChange};
 use urlproof_spec::Step;
 
-use crate::order::{is_simpler, order};
+use crate::known::record::ForBlessing;
 
 /// A finding or an entry keeps no more cases than this.
 pub(crate) const MAX_VARIANTS: usize = 64;
@@ -238,39 +238,6 @@ impl fmt::Display for Field {
     }
 }
 
-/// An engine's answers to a fixed list of cases, so that a later run can tell exactly which changed.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct AnswerRecord {
-    /// A hash of the cases.
-    pub(crate) cases: String,
-    /// In lines, a letter for each case: `.` if it is right, `-` if it is skipped, `?` if it was not
-    /// judged, and `x` if it is wrong.
-    pub(crate) answers: Vec<String>,
-    /// In lines, a hash of each wrong answer. Without it, the letters of wrong answers are the hashes.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) wrong_values: Option<Vec<String>>,
-}
-
-/// What an engine leaves unanswered, though its capabilities allow it.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Unanswered {
-    /// Those that it never reports.
-    pub(crate) getters: Vec<Getter>,
-    /// The smallest cases that it skips or answers in part, with its whole answers.
-    pub(crate) cases: Vec<Variant>,
-}
-
-/// What blessing needs to know of a run, beyond its findings. It is not saved with them.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct ForBlessing {
-    pub(crate) suite: Option<AnswerRecord>,
-    pub(crate) unanswered: Option<Unanswered>,
-    /// For each smallest case.
-    pub(crate) neighbours: BTreeMap<Case, AnswerRecord>,
-    /// Recorded cases that no longer give their recorded answers.
-    pub(crate) stale: Vec<Case>,
-}
-
 /// A shrunk case, and an engine's wrong answer to it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -390,31 +357,6 @@ impl Finding {
             .chain(self.variants.iter().cloned())
             .collect()
     }
-
-    fn absorb(&mut self, mut other: Self) {
-        if is_simpler(&other.case, &self.case) {
-            std::mem::swap(self, &mut other);
-        }
-        self.count = self.count.saturating_add(other.count);
-        self.known &= other.known;
-        self.accepted &= other.accepted;
-        self.standard_change = self.standard_change.take().or(other.standard_change.take());
-        if other.impact.is_some_and(|theirs| self.impact.is_none_or(|mine| theirs < mine)) {
-            self.impact = other.impact;
-            self.impact_case = Some(other.impact_case.take().unwrap_or_else(|| other.case.clone()));
-            self.impact_actual =
-                Some(other.impact_actual.take().unwrap_or_else(|| other.actual.clone()));
-        }
-        self.unicode_version &= other.unicode_version;
-        self.variants.extend(other.all_variants());
-        self.variants.retain(|variant| variant.case != self.case);
-        keep_simplest(&mut self.variants);
-        self.wpt = self.wpt.take().or(other.wpt);
-        if other.case == self.case {
-            other.others.retain(|new| self.others.iter().all(|old| old.engine != new.engine));
-            self.others.append(&mut other.others);
-        }
-    }
 }
 
 impl Findings {
@@ -442,46 +384,6 @@ impl Findings {
         file.parse_stored()
     }
 
-    /// Adds another shard's findings. Those with the same id and engine version become one.
-    pub fn merge(&mut self, other: Self) {
-        self.merged_seeds.extend([other.seed].into_iter().chain(other.merged_seeds));
-        self.cases = self.cases.saturating_add(other.cases);
-        self.suite_cases = self.suite_cases.saturating_add(other.suite_cases);
-        self.interrupted |= other.interrupted;
-        self.only = if self.only.includes(other.only) { other.only } else { self.only };
-        self.baseline = self.baseline.take().or(other.baseline);
-        let new_sources: Vec<_> =
-            other.data.into_iter().filter(|source| !self.data.contains(source)).collect();
-        self.data.extend(new_sources);
-        for summary in other.engines {
-            match self.engines.iter_mut().find(|mine| mine.info == summary.info) {
-                Some(mine) => {
-                    mine.differences = mine.differences.saturating_add(summary.differences);
-                    mine.skipped = mine.skipped.saturating_add(summary.skipped);
-                    mine.presumed = mine.presumed.saturating_add(summary.presumed);
-                    for (reason, count) in summary.exempted {
-                        let total = mine.exempted.entry(reason).or_default();
-                        *total = total.saturating_add(count);
-                    }
-                }
-                None => self.engines.push(summary),
-            }
-        }
-        for (mine, theirs) in [(&mut self.findings, other.findings), (&mut self.fixes, other.fixes)]
-        {
-            for finding in theirs {
-                match mine
-                    .iter_mut()
-                    .find(|it| it.id == finding.id && it.version == finding.version)
-                {
-                    Some(same) => same.absorb(finding),
-                    None => mine.push(finding),
-                }
-            }
-        }
-        self.sort();
-    }
-
     /// By impact. Among equals, what shows in a plain parse reaches more people than what needs a
     /// setter or another entry point, and comes first.
     pub(crate) fn sort(&mut self) {
@@ -505,13 +407,6 @@ impl Findings {
         self.findings.sort_by_cached_key(key);
         self.fixes.sort_by_cached_key(key);
     }
-}
-
-/// Sorts `variants` from simple to complex. Of two with one case, the first stays.
-pub(crate) fn keep_simplest(variants: &mut Vec<Variant>) {
-    variants.sort_by(|a, b| order(&a.case, &b.case));
-    variants.dedup_by(|a, b| a.case == b.case);
-    variants.truncate(MAX_VARIANTS);
 }
 
 fn is_zero(count: &u64) -> bool {

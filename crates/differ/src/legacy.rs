@@ -4,9 +4,10 @@ use urlproof_engines::{Getter, Observation};
 use urlproof_runner::short_id;
 
 use crate::campaign::Campaign;
-use crate::finding::{AnswerRecord, Findings};
+use crate::finding::Findings;
 use crate::generate::SUITE;
 use crate::known::Known;
+use crate::known::record::AnswerRecord;
 
 /// The one letter by which a record without `wrong_values` knows a wrong answer.
 pub(crate) fn answer_letter(expected: &Observation, actual: &Observation) -> char {

@@ -26,6 +26,7 @@ mod generate;
 pub mod inputs;
 mod known;
 mod legacy;
+mod merge;
 mod order;
 mod parallel;
 mod roundtrip;

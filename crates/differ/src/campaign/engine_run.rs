@@ -14,7 +14,7 @@ use crate::cause::investigation::{Attribution, Investigation};
 use crate::compare::builds::{Builds, DeathPolicy};
 use crate::compare::unanswered::GetterSet;
 use crate::compare::{Answer, Difference, Goal};
-use crate::finding::ForBlessing;
+use crate::known::record::ForBlessing;
 use crate::parallel;
 
 /// Shrinking takes about a hundred round trips, whether for one difference or for hundreds.

@@ -11,7 +11,8 @@ use crate::cause::investigation::{Attribution, Investigation};
 use crate::cause::reproducer::Reproducer;
 use crate::cause::{Cause, CauseId, Standing};
 use crate::compare::{Difference, Goal, baseline};
-use crate::finding::{AnswerRecord, Change, EngineSummary, Field, Finding, Unanswered, Variant};
+use crate::finding::{Change, EngineSummary, Field, Finding, Variant};
+use crate::known::record::{AnswerRecord, Unanswered};
 
 /// A finding, and the causes that it shows.
 pub(crate) type Shown = (Vec<CauseId>, Finding);

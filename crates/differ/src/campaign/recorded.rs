@@ -19,10 +19,10 @@ use crate::compare::features::Features;
 use crate::compare::fingerprint::Fingerprint;
 use crate::compare::unanswered::GetterSet;
 use crate::compare::{Difference, Goal, Question};
-use crate::finding::AnswerRecord;
 use crate::generate::SUITE;
 use crate::known::Known;
 use crate::known::confirm::{Confirmed, confirm, confirm_unanswered};
+use crate::known::record::AnswerRecord;
 use crate::order::order;
 use crate::parallel;
 

@@ -4,7 +4,7 @@
 //! while the engine still gives those values, so it cannot cover for a bug that has changed.
 
 pub(crate) mod confirm;
-mod record;
+pub(crate) mod record;
 
 use std::path::{Path, PathBuf};
 
@@ -14,10 +14,10 @@ use urlproof_engines::{Getter, Only};
 use urlproof_runner::Error;
 use urlproof_runner::files::{self, FORMAT, TextFile};
 
-use crate::finding::{
-    AnswerRecord, Finding, Findings, ForBlessing, Unanswered, Unsteady, Variant, keep_simplest,
-};
+use self::record::{AnswerRecord, ForBlessing, Unanswered};
+use crate::finding::{Finding, Findings, Unsteady, Variant};
 use crate::generate::SUITE;
+use crate::merge::keep_simplest;
 use crate::order::{is_simpler, order};
 
 /// A longer way to repeat an unsteady answer is not stored.

@@ -1,13 +1,49 @@
 //! Records an engine's answers to a fixed list of cases, and tells which have got worse.
 
-use urlproof_engines::Case;
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use urlproof_engines::{Case, Getter};
 use urlproof_runner::short_id;
 
 use crate::compare::fingerprint::Fingerprint;
-use crate::finding::AnswerRecord;
+use crate::finding::Variant;
 
 const LETTERS_PER_LINE: usize = 100;
 const HASHES_PER_LINE: usize = 9;
+
+/// An engine's answers to a fixed list of cases, so that a later run can tell exactly which changed.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct AnswerRecord {
+    /// A hash of the cases.
+    pub(crate) cases: String,
+    /// In lines, a letter for each case: `.` if it is right, `-` if it is skipped, `?` if it was not
+    /// judged, and `x` if it is wrong.
+    pub(crate) answers: Vec<String>,
+    /// In lines, a hash of each wrong answer. Without it, the letters of wrong answers are the hashes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) wrong_values: Option<Vec<String>>,
+}
+
+/// What an engine leaves unanswered, though its capabilities allow it.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Unanswered {
+    /// Those that it never reports.
+    pub(crate) getters: Vec<Getter>,
+    /// The smallest cases that it skips or answers in part, with its whole answers.
+    pub(crate) cases: Vec<Variant>,
+}
+
+/// What blessing needs to know of a run, beyond its findings. It is not saved with them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ForBlessing {
+    pub(crate) suite: Option<AnswerRecord>,
+    pub(crate) unanswered: Option<Unanswered>,
+    /// For each smallest case.
+    pub(crate) neighbours: BTreeMap<Case, AnswerRecord>,
+    /// Recorded cases that no longer give their recorded answers.
+    pub(crate) stale: Vec<Case>,
+}
 
 impl AnswerRecord {
     /// `fingerprints` has one for each case.
