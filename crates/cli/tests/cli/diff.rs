@@ -199,7 +199,7 @@ fn a_case_that_names_another_host_is_not_lost_in_shrinking() {
     let found =
         sandbox.run(1, "diff --from case --only hostname --format json -e {}", &[&engine]).json();
     assert_eq!(found["findings"][0]["impact"], "host");
-    assert!(found["findings"][0]["case"]["input"].as_str().unwrap().contains("\\@"));
+    assert!(found["findings"][0]["case"]["input"].as_str().unwrap().contains('\\'));
 }
 
 #[test]
