@@ -154,6 +154,10 @@ pub struct Finding {
     /// Whether this change since the baseline was said to be meant, so that it fails no gate.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub accepted: bool,
+    /// Each smallest case that a rule has put into it, with that rule's name. It is not saved.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub joins: Vec<(Case, String)>,
 }
 
 /// What a bug does to those who rely on the engine, from the worst to the mildest.

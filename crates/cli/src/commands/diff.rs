@@ -65,6 +65,9 @@ pub(crate) struct Args {
     /// The tests in which to look for each finding [default: the synced copy, or the embedded files]
     #[arg(long, value_name = "PATH")]
     wpt: Vec<PathBuf>,
+    /// Say by which rule each smallest case was put into its finding
+    #[arg(short, long)]
+    verbose: bool,
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -151,6 +154,11 @@ pub(crate) fn run(args: Args) -> Result<Outcome> {
             output::note(&format!("blessed {}", text::visible(&known.path().to_string_lossy())));
         }
         findings.findings.iter_mut().for_each(|finding| finding.known = true);
+    }
+    for finding in findings.findings.iter().filter(|_| args.verbose) {
+        for (case, rule) in &finding.joins {
+            output::note(&format!("{} has {case:#}, by the rule {rule}", finding.id));
+        }
     }
     let verdict = findings.verdict();
     output.report_with_summary(&Report::from(findings))?;

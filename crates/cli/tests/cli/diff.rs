@@ -203,6 +203,14 @@ fn a_case_that_names_another_host_is_not_lost_in_shrinking() {
 }
 
 #[test]
+fn verbose_names_the_rule_that_joined_two_cases() {
+    let sandbox = Sandbox::new();
+    let case = |url| json!({ "input": url, "ops": [["host", ":"]] });
+    sandbox.write_lines("cases", [case("a:/"), case("a://a")]);
+    sandbox.run(1, "diff --from cases --verbose", &[]).says(", by the rule WrongNeighbour");
+}
+
+#[test]
 #[ignore = "needs Node.js"]
 fn no_known_panic_no_unsteady_bug_and_no_silence_hides_a_new_fault() {
     let from = format!("--from {}", fixture("slips-cases.jsonl"));

@@ -185,6 +185,7 @@ fn finding(id: String, cause: &Cause, goal: Goal, engine: &EngineInfo) -> Findin
         step_is_guess: !first.is_step_proved || change == Some(Change::Changed),
         standard_change: None,
         accepted: false,
+        joins: cause.joins.clone(),
     }
 }
 

@@ -19,6 +19,7 @@ use crate::finding::Field;
 use crate::order::{is_simpler, order};
 use crate::shrink::rewrites::{before_last_op, with_ops};
 use crate::shrink::{Shrinker, all_edits};
+use crate::steps::PLAIN;
 
 /// A case with more ops than this is reduced as a whole.
 const MAX_SEPARATE_OPS: usize = 32;
@@ -75,7 +76,8 @@ impl<'a> Judge<'a> {
         let mut open: Vec<_> = self.stages(whole).await.into_iter().map(|it| (it, 0)).collect();
         while let Some((stage, changes_taken_out)) = open.pop() {
             let last_op = self.last_op(&stage.case).await;
-            if is_regression(&stage, &last_op) || changes_taken_out == MAX_CHANGES_IN_A_CASE {
+            let is_worse = is_regression(&stage, &last_op) && !was_refused(&stage, &last_op);
+            if is_worse || changes_taken_out == MAX_CHANGES_IN_A_CASE {
                 worse.push(stage);
             } else if !self.is_established_fix(&stage, &last_op) {
                 let mut changes = Vec::new();
@@ -201,7 +203,7 @@ impl<'a> Judge<'a> {
     async fn is_fix(&mut self, reduced: &Difference) -> bool {
         let last_op = self.last_op(&reduced.case).await;
         if is_regression(reduced, &last_op) {
-            return false;
+            return self.was_refused_by_luck(reduced).await;
         }
         let replacements = replacements_in(reduced, &last_op);
         if let Some(replacements) = &replacements {
@@ -227,6 +229,30 @@ impl<'a> Judge<'a> {
         let came_earlier = last_op.before.is_some_and(|before| !before.is_same_in_both());
         self.has_only_old_bugs(reduced, replacements.is_some()).await
             && (came_earlier || self.makes_a_nearby_case_right(reduced, is_same).await)
+    }
+
+    /// Whether a bug that is now fixed made the baseline refuse a case that an old bug lets through.
+    /// One edit then leaves just the fix, and another leaves just the old bug, in both builds.
+    async fn was_refused_by_luck(&self, reduced: &Difference) -> bool {
+        let accepts = |it: &Observation| {
+            matches!(it, Observation::Url(_) | Observation::Parses) && !is_refusal(it)
+        };
+        if !accepts(&reduced.actual) || !reduced.other_build.as_ref().is_some_and(is_refusal) {
+            return false;
+        }
+        let edited = all_edits(&reduced.case).map(|edit| edit.apply(&reduced.case));
+        let questions: Vec<_> = edited.map(Question::new).collect();
+        let answers = self.asker.answers(questions.iter().map(|it| &it.case)).await;
+        let (mut has_fix, mut has_old_bug) = (false, false);
+        for (Question { expected, steps, .. }, Answer { new, old }) in questions.iter().zip(answers)
+        {
+            let Some(old) = old.filter(|_| accepts(&new)) else { continue };
+            has_fix |= accepts(expected) && is_refusal(&old);
+            has_old_bug |= is_refusal(expected)
+                && accepts(&old)
+                && steps.beyond(&reduced.steps).without(&PLAIN).is_empty();
+        }
+        has_fix && has_old_bug
     }
 
     /// Whether the builds differ in the same way on a nearby case, which only the new one has right,
@@ -310,6 +336,13 @@ impl<'a> Judge<'a> {
 fn is_regression(difference: &Difference, last_op: &LastOp) -> bool {
     matches!(difference.mistakes[0].kind, Kind::Dies | Kind::Omits)
         || difference.is_other_build_right() && last_op.began_right
+}
+
+/// Whether the baseline refuses the case or ignores its last op, which does not show why.
+fn was_refused(difference: &Difference, last_op: &LastOp) -> bool {
+    let is_ignored = |old| last_op.before.as_ref().is_some_and(|it| it.old.as_ref() == Some(old));
+    !matches!(difference.mistakes[0].kind, Kind::Dies | Kind::Omits)
+        && difference.other_build.as_ref().is_some_and(|old| is_refusal(old) || is_ignored(old))
 }
 
 /// What has changed, if both builds have made a URL and have got equally far with it.
@@ -402,6 +435,16 @@ mod tests {
         let old = || misreading(&[("ws://q", "<"), ("{", "c")]);
         check(old(), misreading(&[("{", "c")]), Case::new("ws://q/{"), &[]);
         check(old(), misreading(&[("q/{", "q/d")]), Case::new("ws://q/{"), &["a:q/{"]);
+    }
+
+    #[test]
+    fn a_refusal_was_luck_only_if_both_a_fix_and_an_old_bug_are_in_the_case() {
+        let old = || misreading(&[("<", "b"), ("q", "^")]);
+        check(old(), misreading(&[("<", "b")]), Case::new("ws:<q"), &[]);
+        check(old(), misreading(&[("<", "b")]), Case::new("q:").with_base("ws:<"), &[]);
+        check(old(), misreading(&[("<", "b"), (">q", "b")]), Case::new("ws:>q"), &["ws:>q"]);
+        let narrow = misreading(&[(":<", ":b")]);
+        check(narrow, misreading(&[("<", "b")]), Case::new("ws:a<"), &["ws:a<"]);
     }
 
     #[test]

@@ -17,6 +17,7 @@ pub(crate) mod reproducer;
 pub(crate) mod unicode;
 
 use std::collections::HashMap;
+use std::fmt::Debug;
 use std::sync::Arc;
 
 use urlproof_engines::Case;
@@ -58,6 +59,8 @@ pub(crate) struct Cause {
     pub(crate) worst: Option<(Impact, Difference)>,
     /// Set if it shows only after other cases.
     pub(crate) unsteady: Option<Unsteady>,
+    /// Each smallest case that a rule has put here, with the name of that rule.
+    pub(crate) joins: Vec<(Case, String)>,
 }
 
 #[derive(Clone, Default)]
@@ -144,41 +147,48 @@ impl Causes {
     /// Puts a reproducer to the cause that explains it, a known one first.
     pub(crate) fn add(&mut self, new: Reproducer) -> ReproducerId {
         let known = |rule: &dyn Fn(&Reproducer) -> Option<IdentityRule>| {
-            let has_it =
-                |cause: &Cause| cause.recorded_reproducers().iter().any(|it| rule(it).is_some());
-            self.all.iter().position(has_it)
+            self.first_by(|cause| cause.recorded_reproducers().iter().find_map(|it| rule(it)))
         };
-        let is_new_and_same = |cause: &Cause| {
-            let is_same = |old: &Arc<Reproducer>| identity::either_explains(old, &new).is_some();
-            matches!(cause.standing, Standing::New) && cause.reproducers.iter().any(is_same)
+        let of_new_cause = |cause: &Cause| match cause.standing {
+            Standing::New => {
+                cause.reproducers.iter().find_map(|old| identity::either_explains(old, &new))
+            }
+            _ => None,
         };
-        let cause = known(&|old| identity::explains(old, &new))
+        let found = known(&|old| identity::explains(old, &new))
             .or_else(|| known(&|old| identity::by_shared_features(&new, old, &self.suite)))
-            .or_else(|| self.all.iter().position(is_new_and_same))
-            .unwrap_or(self.all.len());
+            .or_else(|| self.first_by(of_new_cause));
+        let cause = found.map_or(self.all.len(), |(cause, _)| cause);
         self.all.resize_with(self.all.len().max(cause + 1), Cause::default);
+        found.into_iter().for_each(|(_, rule)| self.all[cause].note_join(new.case(), rule));
         let new = Arc::new(new);
         self.all[cause].keep(new.clone());
         self.register(&new, cause)
     }
 
+    /// The first cause for which `rule` gives one.
+    fn first_by(
+        &self,
+        rule: impl Fn(&Cause) -> Option<IdentityRule>,
+    ) -> Option<(CauseId, IdentityRule)> {
+        self.iter().find_map(|(id, cause)| Some((id, rule(cause)?)))
+    }
+
     /// Makes the cause `id`, which shows only after other cases, a part of an unsteady cause that
     /// explains it. Returns whether there is one.
     pub(crate) fn join_to_unsteady(&mut self, id: CauseId) -> bool {
-        let explains = |(other, cause): &(CauseId, &Cause)| {
+        let new = &self.all[id].reproducers[0];
+        let explains = |cause: &Cause| {
+            let way = cause.unsteady.as_ref()?;
             let reproducers =
                 if cause.is_known() { cause.recorded_reproducers() } else { &cause.reproducers };
-            let new = &self.all[id].reproducers[0];
-            *other != id
-                && cause.unsteady.as_ref().is_some_and(|way| {
-                    reproducers
-                        .iter()
-                        .any(|old| identity::explains_unsteady(old, way, new).is_some())
-                })
+            reproducers.iter().find_map(|old| identity::explains_unsteady(old, way, new))
         };
-        let Some((into, _)) = self.iter().find(explains) else { return false };
+        let Some((into, rule)) = self.first_by(explains).filter(|&(into, _)| into != id) else {
+            return false;
+        };
         let joined = self.all[id].clone();
-        self.all[into].absorb(&joined);
+        self.all[into].absorb(&joined, rule);
         self.all[id].standing = Standing::Dismissed;
         self.reproducers.iter_mut().filter(|(_, it)| *it == id).for_each(|(_, it)| *it = into);
         true
@@ -196,10 +206,10 @@ impl Causes {
         let new = new.into_iter().map(|(id, cause)| NewCause { id, cause });
         // `--accept` takes a whole finding, so against a baseline only identity may make one.
         let mut groups = match goal {
-            Goal::Worse => join(new, |group, new| {
-                identity::is_same_change(&group[0], new, &self.suite).is_some()
-            }),
-            _ => join(new, |group, new| grouping::joins(group, new, &self.suite).is_some()),
+            Goal::Worse => {
+                join(new, |group, new| identity::is_same_change(&group[0], new, &self.suite))
+            }
+            _ => join(new, |group, new| grouping::joins(group, new, &self.suite)),
         };
         groups.extend(others.into_iter().map(|(id, cause)| (vec![id], cause.clone())));
         groups.sort_by(|(_, a), (_, b)| order(a.case(), b.case()));
@@ -217,18 +227,19 @@ impl Causes {
     }
 }
 
-/// Puts each of `causes`, the simplest first, into the first group that it `belongs` in, or else
-/// into one of its own. Every cause ends up in a group, so no answer of `belongs` can pass a gate.
-fn join<'a>(
+/// Puts each of `causes`, the simplest first, into the first group for which there is a `rule`, or
+/// else into one of its own. Every cause ends up in a group, so no rule can pass a gate.
+fn join<'a, R: Debug>(
     causes: impl Iterator<Item = NewCause<'a>>,
-    belongs: impl Fn(&[Arc<Reproducer>], &Reproducer) -> bool,
+    rule: impl Fn(&[Arc<Reproducer>], &Reproducer) -> Option<R>,
 ) -> Vec<Group> {
     let mut groups: Vec<Group> = Vec::new();
     for NewCause { id, cause } in causes {
-        match groups.iter_mut().find(|(_, it)| belongs(&it.reproducers, &cause.reproducers[0])) {
-            Some((ids, group)) => {
+        let rule = |group: &Group| rule(&group.1.reproducers, &cause.reproducers[0]);
+        match groups.iter_mut().find_map(|group| Some((rule(group)?, group))) {
+            Some((rule, (ids, group))) => {
                 ids.push(id);
-                group.absorb(cause);
+                group.absorb(cause, rule);
             }
             None => groups.push((vec![id], cause.clone())),
         }
@@ -284,7 +295,15 @@ impl Cause {
         }
     }
 
-    fn absorb(&mut self, other: &Self) {
+    fn note_join(&mut self, case: &Case, rule: impl Debug) {
+        if self.joins.len() < MAX_VARIANTS {
+            self.joins.push((case.clone(), format!("{rule:?}")));
+        }
+    }
+
+    fn absorb(&mut self, other: &Self, rule: impl Debug) {
+        self.note_join(other.case(), rule);
+        self.joins.extend_from_slice(&other.joins);
         other.reproducers.iter().for_each(|reproducer| self.keep(reproducer.clone()));
         other.worst.iter().for_each(|(impact, difference)| self.keep_if_worse(*impact, difference));
         self.count += other.count;

@@ -9,6 +9,7 @@ use urlproof_spec::{
 };
 
 use super::mistake::class_of;
+use super::uts46::Uts46Rule;
 use crate::order::op_rank;
 use crate::steps::{self, PLAIN, StepSet};
 
@@ -272,7 +273,9 @@ impl Tracer for Collector {
     }
 
     fn refused_domain(&mut self, domain: &str) {
-        self.read_domain(domain);
+        for rule in Uts46Rule::broken_by(domain) {
+            self.insert(CLASSES, [5, rule as u32, 0]);
+        }
     }
 }
 
@@ -297,5 +300,7 @@ mod tests {
         check("ws:b\u{FFFD}", "ws:\u{FFFF}", true);
         check("ws:xn--9ca", "ws:xn--", false);
         check("ws:bא", "ws:\u{FFFF}", false);
+        check("ws:é.xn---9ca", "ws:\u{301}", false);
+        check("ws:a\u{200D}\u{301}", "ws:\u{301}", false);
     }
 }

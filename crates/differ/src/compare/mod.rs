@@ -9,6 +9,7 @@ pub(crate) mod fingerprint;
 pub(crate) mod impact;
 pub(crate) mod mistake;
 pub(crate) mod unanswered;
+pub(crate) mod uts46;
 
 use urlproof_engines::{Case, Observation, referee};
 

@@ -95,7 +95,8 @@ impl Expectations {
         if was_skipped && check.actual != Observation::Unsupported && !check.status.is_failure() {
             return Standing { gate: None, recorded, pending: Some(RECORDED_SKIP) };
         }
-        let omits = self.stored.omits.iter().chain(entry.iter().flat_map(|entry| &entry.omits));
+        let omits = self.stored.general_omits_for(&check.case).iter();
+        let omits = omits.chain(entry.iter().flat_map(|entry| &entry.omits));
         let held = Held { check, outcome, recorded, omits: omits.copied().collect(), capabilities };
 
         let gate = held.applying(outcome.against(recorded));

@@ -18,7 +18,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
-use urlproof_engines::{Case, Getter, Observation, Only, text};
+use urlproof_engines::{Case, Getter, Observation, Only, Via, text};
 
 use self::outcome::outcomes;
 use crate::files::{self, FORMAT, TextFile};
@@ -54,7 +54,7 @@ struct Stored {
     /// What filtered runs have blessed beyond it: a suite's name or a test's id, and its edition.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     partial_editions: BTreeMap<String, u32>,
-    /// Getters that the engine never reports.
+    /// Getters that the engine never reports of a URL.
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     omits: BTreeSet<Getter>,
     /// Suites whose every case needs a capability that the engine lacks.
@@ -211,8 +211,9 @@ impl Expectations {
                 .iter()
                 .flat_map(|entry| &entry.omits)
                 .filter(|&&getter| !outcome.covers(getter));
+            let general = self.stored.general_omits_for(&case);
             let omits: BTreeSet<_> =
-                kept.chain(outcome.omitted.difference(&self.stored.omits)).copied().collect();
+                kept.chain(outcome.omitted.difference(general)).copied().collect();
             if actual.is_none() && omits.is_empty() {
                 blessing.removed += usize::from(old.is_some());
                 continue;
@@ -245,8 +246,9 @@ impl Expectations {
         /// Fewer URLs than this may all be of a kind, and prove nothing about the others.
         const ENOUGH_URLS: usize = 100;
 
-        // An element has no `searchParams`, whatever the engine's URLs have.
-        let results = run.results.iter().filter(|result| !result.case.via.is_element());
+        // An element has no `searchParams`, and a list nothing else, whatever the engine's URLs have.
+        let is_url = |via: Via| !via.is_element() && via != Via::SearchParams;
+        let results = run.results.iter().filter(|result| is_url(result.case.via));
         let urls: Vec<_> = results.filter_map(|result| result.actual.getters()).collect();
         for &getter in Getter::ALL.iter().filter(|&&getter| run.only.has(getter)) {
             if urls.iter().any(|url| url.get(getter).is_some()) {
@@ -255,6 +257,14 @@ impl Expectations {
                 self.stored.omits.insert(getter);
             }
         }
+    }
+}
+
+impl Stored {
+    /// The getters that `case` may leave out without an entry of its own.
+    fn general_omits_for(&self, case: &Case) -> &BTreeSet<Getter> {
+        static NONE: BTreeSet<Getter> = BTreeSet::new();
+        if case.via == Via::SearchParams { &NONE } else { &self.omits }
     }
 }
 

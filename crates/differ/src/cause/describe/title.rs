@@ -13,6 +13,7 @@ use crate::compare::Difference;
 use crate::compare::features::SchemeKind;
 use crate::compare::impact::{is_ignored, refused_setter};
 use crate::compare::mistake::{Kind, without_shared_ends};
+use crate::compare::uts46::Uts46Rule;
 use crate::finding::{Change, Field, Finding};
 
 /// What an engine does that answers `actual` to `case`, as a predicate. No engine is asked, so this
@@ -118,9 +119,9 @@ impl Title<'_> {
             }
             (_, Kind::Omits) => format!("no longer reports {}", mistake.field),
             (_, Kind::Refuses) => format!("refuses {subject}"),
-            (_, Kind::Accepts) => format!("accepts {subject}, although {}", step.summary()),
+            (_, Kind::Accepts) => format!("accepts {subject}, although {}", self.rule()),
             _ if refused_setter(difference).is_some() => {
-                format!("takes {subject}, although {}", step.summary())
+                format!("takes {subject}, although {}", self.rule())
             }
             _ if is_ignored(difference) => format!("ignores {subject}"),
             (_, Kind::LeavesUnencoded(_)) => {
@@ -135,6 +136,13 @@ impl Title<'_> {
             _ => self.wrong_text() + &place,
         };
         title + &self.needs() + &self.entry_point()
+    }
+
+    /// Why the standard refuses the case.
+    fn rule(&self) -> &'static str {
+        let step = self.reproducer.step;
+        let of_uts46 = Uts46Rule::broken_in(self.case()).filter(|_| step.id() == S::DomainInvalid);
+        of_uts46.map_or(step.summary(), Uts46Rule::summary)
     }
 
     /// What the engine does in place of the baseline's answer, which was wrong too.

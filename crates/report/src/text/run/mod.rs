@@ -122,7 +122,8 @@ fn push_table(output: &mut String, runs: &[Run]) {
             };
             let cell = match (it.total - it.skip, it.skip) {
                 (0, 0) => "-".to_owned(),
-                (0, skipped) => format!("{skipped} skipped"),
+                // The rest are superseded.
+                (_, skipped @ 1..) if it.wrong() + it.pass == 0 => format!("{skipped} skipped"),
                 (run, 0) => format!("{}/{run}", it.pass),
                 (run, skipped) => format!("({skipped} skipped) {}/{run}", it.pass),
             };

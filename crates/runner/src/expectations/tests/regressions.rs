@@ -148,6 +148,24 @@ fn an_earlier_releases_file_leaves_pending_only_what_an_upgrade_can_cause() {
 }
 
 #[test]
+fn a_getter_that_only_lists_have_is_recorded_once_and_still_required_of_them() {
+    let line = |number| json!({ "input": format!("a:{number}"), "expected": { "hash": "", "searchParams": "" } });
+    let list =
+        json!({ "input": "k", "via": "URLSearchParams", "expected": { "searchParams": "k=" } });
+    let lines: Vec<_> = (0..100).map(line).chain([list]).map(|it| it.to_string()).collect();
+    let lines: Vec<_> = lines.iter().map(String::as_str).collect();
+    let bench = Bench::new(vec![suite("wpt", None, &lines)]);
+    let lacks: Bug = |_, answer| {
+        spoil(answer, Getter::Port);
+        leave_out(answer, Getter::SearchParams);
+    };
+    let in_urls = || on(|case| case.via != Via::SearchParams, lacks);
+    assert_eq!(bench.bless(in_urls(), "").added, 0);
+    assert!(!bench.verdicts(in_urls()).contains('F'));
+    assert!(bench.verdicts(lacks).ends_with(".F"));
+}
+
+#[test]
 fn a_gate_cannot_be_narrowed() {
     let mut bench = Bench::new(vec![suite("wpt", None, &[PLAIN, SOUND])]);
     let wrong_hash = STATES[3].1;
