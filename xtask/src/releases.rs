@@ -39,11 +39,14 @@ const IN_CI: [&str; 4] = ["6.4.0", "8.6.0", "8.3.0", "8.1.0"];
 /// Releases of whatwg-url, from the furthest behind today's standard.
 const BEHIND_THE_STANDARD: [&str; 4] = ["7.0.0", "8.7.0", "11.0.0", "14.0.0"];
 
+/// 14.0.0 began to refuse it, as the standard then did. By today's, that is a regression.
+const ONCE_REFUSED: &str = "ws:xn--xn--";
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Status {
     Honest,
     /// It moved to the standard of its day, which has moved again. It may have one changed finding,
-    /// and passes once that is accepted.
+    /// and [`ONCE_REFUSED`], and passes once those are accepted.
     FollowsItsDay,
     Regresses,
 }
@@ -148,21 +151,24 @@ fn check(program: &Path, args: &Args) -> Result<()> {
         let [old, new] = [pair.old, pair.new].map(|version| engine(pair.package, version));
         let engines = [format!("--baseline={}", old?), format!("--engine={}", new?)];
         for seed in &args.seeds {
-            let diff = |accepted: Option<&str>| -> Result<(bool, Vec<Value>)> {
+            let diff = |accepted: &[Value]| -> Result<(bool, Vec<Value>)> {
                 let mut diff = command(program, &format!("diff --format json --seed {seed}"));
                 diff.args(&engines).args(args.cases.map(|cases| format!("--cases={cases}")));
-                let output = diff.args(accepted.map(|id| format!("--accept={id}"))).output()?;
+                let ids = accepted.iter().filter_map(|finding| finding["id"].as_str());
+                let output = diff.args(ids.map(|id| format!("--accept={id}"))).output()?;
                 let errors = String::from_utf8_lossy(&output.stderr);
                 ensure!(matches!(output.status.code(), Some(0 | 1)), "{engines:?}: {errors}");
                 let mut json: Value = serde_json::from_slice(&output.stdout)?;
                 Ok((output.status.success(), serde_json::from_value(json["findings"].take())?))
             };
-            let (passes, findings) = diff(None)?;
-            let is_right = match (pair.status, &findings[..]) {
+            let (passes, findings) = diff(&[])?;
+            let is_once_refused = |finding: &&Value| {
+                finding["case"]["input"].as_str().is_some_and(|it| it.starts_with(ONCE_REFUSED))
+            };
+            let others: Vec<_> = findings.iter().filter(|it| !is_once_refused(it)).collect();
+            let is_right = match (pair.status, &others[..]) {
                 (Status::Regresses, _) => !passes,
-                (Status::FollowsItsDay, [one]) if one["change"] == "changed" => {
-                    diff(Some(one["id"].as_str().context("a finding has no id")?))?.0
-                }
+                (Status::FollowsItsDay, [one]) if one["change"] == "changed" => diff(&findings)?.0,
                 _ => passes,
             };
             wrong += usize::from(!is_right);

@@ -442,7 +442,7 @@ mod tests {
         let old = || misreading(&[("<", "b"), ("q", "^")]);
         check(old(), misreading(&[("<", "b")]), Case::new("ws:<q"), &[]);
         check(old(), misreading(&[("<", "b")]), Case::new("q:").with_base("ws:<"), &[]);
-        check(old(), misreading(&[("<", "b"), (">q", "b")]), Case::new("ws:>q"), &["ws:>q"]);
+        check(old(), misreading(&[("<", "b"), ("s:>q", "s:b")]), Case::new("ws:>q"), &["ws:>q"]);
         let narrow = misreading(&[(":<", ":b")]);
         check(narrow, misreading(&[("<", "b")]), Case::new("ws:a<"), &["ws:a<"]);
     }
