@@ -42,6 +42,7 @@ fn the_unusual_part_leads_and_only_changes_that_decide_the_case_are_cited() {
     for (words, lead, pulls) in [
         ("https://*.shop.example/", "is allowed in a domain: here \"*\"", &[][..]),
         ("https://a<b/", "forbidden domain code point: here \"<\"", &[459]),
+        ("https://u@0.%D7%90/", "UTS 46 refuses this domain: it breaks the rule for", &[]),
         ("https://a⒈com/", "UTS 46 refuses this domain: here \"⒈\"", &[]),
         ("https://bank.example@evil.example/a", "before @ is credentials", &[]),
         ("https://h:443/a", "default port", &[]),

@@ -6,10 +6,11 @@
 use std::collections::HashSet;
 
 use urlproof_differ::StepRef;
+use urlproof_differ::guess::uts46_reason;
 use urlproof_engines::{Case, Getter, Observation, builtin, text};
 use urlproof_spec::{
     Component, Effect, Pass, Record, Role, Setter, Stage, Step, StepName as S, Untraced,
-    ValidationError,
+    ValidationError, percent_decode_to_string,
 };
 
 use super::path;
@@ -120,9 +121,21 @@ pub(super) fn of_url(passes: &[Pass], dispute: &Dispute, changed: &[Step]) -> [V
 /// The step that refused the input, with the code point that it refused.
 pub(super) fn of_refusal(step: Step, passes: &[Pass]) -> StepRef {
     let mut records = passes.iter().flat_map(|pass| pass.records.iter().map(move |it| (pass, it)));
-    let culprit = records.rfind(|(_, record)| record.step == step);
-    let culprit = culprit.and_then(|(pass, record)| refused_code_point(pass, record));
-    with_code_points(step, culprit.as_slice())
+    let refusal = records.rfind(|(_, record)| record.step == step);
+    let culprit = refusal.and_then(|(pass, record)| refused_code_point(pass, record));
+    let mut told = with_code_points(step, culprit.as_slice());
+    if let Some((pass, record)) = refusal.filter(|_| step.id() == S::DomainInvalid)
+        && culprit.is_none()
+        && let Some(reason) = uts46_reason(&percent_decode_to_string(typed_domain(pass, record)))
+    {
+        told.summary += &format!(": {reason}");
+    }
+    told
+}
+
+fn typed_domain<'a>(pass: &'a Pass, record: &Record) -> &'a str {
+    let rest = pass.text.get(record.position..).unwrap_or_default();
+    rest.split(['/', '\\', '?', '#', ':']).next().unwrap_or_default()
 }
 
 fn refused_code_point(pass: &Pass, record: &Record) -> Option<char> {
@@ -140,8 +153,7 @@ fn refused_code_point(pass: &Pass, record: &Record) -> Option<char> {
                 builtin::expected(&Case::new(format!("ws://{host}")), &mut Untraced)
                     == Observation::Failure
             };
-            let domain =
-                pass.text.get(record.position..)?.split(['/', '\\', '?', '#', ':']).next()?;
+            let domain = typed_domain(pass, record);
             let mut foreign = domain.chars().filter(|c| !c.is_ascii()).take(300);
             foreign.find(|c| is_refused(c.to_string()) && is_refused(format!("a{c}a")))
         }

@@ -5,6 +5,7 @@ use urlproof_spec::Untraced;
 
 use super::step::{Blame, blame};
 use super::title::guess_title;
+use crate::compare::uts46::Uts46Rule;
 
 /// A trace takes a hundred times the room of its case.
 const MAX_TRACED_BYTES: usize = 200_000;
@@ -42,6 +43,11 @@ pub fn guess(case: &Case, expected: &Observation, actual: &Observation) -> Guess
     } else {
         "fails a test that disagrees with the standard"
     })
+}
+
+/// Why UTS 46 refuses a percent-decoded domain, as a clause.
+pub fn uts46_reason(domain: &str) -> Option<&'static str> {
+    Uts46Rule::broken_by(domain).first().map(|rule| rule.summary())
 }
 
 /// A wptreport's partial answer, with the getters that its `href` implies. They name the component
