@@ -81,7 +81,7 @@ impl Asker<'_> {
         let weight = 1 + case.texts().map(str::len).sum::<usize>() / 24;
         match self.route {
             Route::Direct(_) => 1,
-            Route::Batched(queue) => (256 / weight / queue.searches.get().max(1)).max(2),
+            Route::Batched(queue) => (64 / weight / queue.searches.get().max(1)).max(2),
         }
     }
 

@@ -1,6 +1,6 @@
 //! The engine under test, with its baseline if it has one.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -20,6 +20,8 @@ const HISTORY_BATCHES: usize = 1000;
 const MAX_CASES_AT_ONCE: usize = 8000;
 /// All the work on the cases after a death is thrown away, so few are sent until deaths get rare.
 const CASES_AFTER_DEATH: usize = 64;
+/// Searches seldom meet in a longer case than this.
+const SMALL_CASE_BYTES: usize = 48;
 
 /// The batches that an engine has been given, the oldest first.
 pub(crate) type History = VecDeque<Arc<Vec<Case>>>;
@@ -122,7 +124,30 @@ impl<'e> Builds<'e> {
         let queue = Queue::default();
         let asker = Asker { route: Route::Batched(&queue), goal };
         let searches = items.iter().map(|item| search(asker, item));
-        run_together(&queue, searches, |cases| self.answer(cases, policy))
+        let mut earlier = HashMap::new();
+        run_together(&queue, searches, |cases| self.answer_once(cases, policy, &mut earlier))
+    }
+
+    /// Searches end in the same small cases, so the engine is asked each of those only once.
+    fn answer_once(
+        &mut self,
+        cases: Vec<Case>,
+        policy: DeathPolicy,
+        earlier: &mut HashMap<Case, Answer>,
+    ) -> Result<Vec<Answer>, EngineError> {
+        let is_small = |case: &Case| case.texts().map(str::len).sum::<usize>() <= SMALL_CASE_BYTES;
+        let mut seen = HashSet::new();
+        let is_new = |case| !is_small(case) || !earlier.contains_key(case) && seen.insert(case);
+        let are_new: Vec<_> = cases.iter().map(is_new).collect();
+        let new = cases.iter().zip(&are_new).filter(|(_, is_new)| **is_new);
+        let mut answers =
+            self.answer(new.map(|(case, _)| case.clone()).collect(), policy)?.into_iter();
+        let answer = |(case, is_new): (Case, bool)| match is_new.then(|| answers.next()).flatten() {
+            Some(answer) if is_small(&case) => earlier.entry(case).or_insert(answer).clone(),
+            Some(answer) => answer,
+            None => earlier[&case].clone(),
+        };
+        Ok(cases.into_iter().zip(are_new).map(answer).collect())
     }
 
     /// An answer for each case. For one that was avoided it is [`Answer::NOT_ASKED`].
@@ -141,7 +166,7 @@ impl<'e> Builds<'e> {
     }
 
     pub(crate) fn remember(&mut self, cases: Arc<Vec<Case>>) {
-        if !self.is_remote() {
+        if !self.is_remote() || cases.is_empty() {
             return;
         }
         self.history.push_back(cases);
@@ -242,5 +267,45 @@ impl<'e> Builds<'e> {
             self.deaths.charge(started.elapsed());
         }
         Ok(answers)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use urlproof_engines::{EngineInfo, builtin};
+
+    use super::*;
+
+    /// The model, as if in another process, with a list of the inputs that it was given.
+    struct Listing(EngineInfo, Vec<String>);
+
+    impl Engine for Listing {
+        fn info(&self) -> &EngineInfo {
+            &self.0
+        }
+
+        fn observe(&mut self, cases: &[Case]) -> Result<Vec<Observation>, EngineError> {
+            self.1.extend(cases.iter().map(|case| case.input.clone()));
+            builtin::spec().observe(cases)
+        }
+    }
+
+    #[test]
+    fn searches_get_their_own_answers_and_a_small_case_is_asked_once() {
+        let long = format!("a:{}", "l".repeat(SMALL_CASE_BYTES));
+        let mut engine = Listing(EngineInfo::new("listing", "1"), Vec::new());
+        let items = [["a:x", &long, "a:y"], ["a:x", "a:y", &long]];
+        let search = async |asker: Asker<'_>, inputs: &[&str; 3]| {
+            let mut hrefs = Vec::new();
+            for case in inputs.map(Case::new) {
+                let answer = asker.answers([&case].into_iter()).await.remove(0);
+                hrefs.extend(answer.new.get(urlproof_engines::Getter::Href).map(String::from));
+            }
+            hrefs
+        };
+        let found =
+            Builds::new(vec![&mut engine]).search((Goal::Wrong, DeathPolicy::Ask), &items, search);
+        assert_eq!(found.unwrap(), items);
+        assert_eq!(engine.1, ["a:x", &long, "a:y", &long]);
     }
 }
