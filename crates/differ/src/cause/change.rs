@@ -442,9 +442,9 @@ mod tests {
         let old = || misreading(&[("<", "b"), ("q", "^")]);
         check(old(), misreading(&[("<", "b")]), Case::new("ws:<q"), &[]);
         check(old(), misreading(&[("<", "b")]), Case::new("q:").with_base("ws:<"), &[]);
-        check(old(), misreading(&[("<", "b"), ("s:>q", "s:b")]), Case::new("ws:>q"), &["ws:>q"]);
-        let narrow = misreading(&[(":<", ":b")]);
-        check(narrow, misreading(&[("<", "b")]), Case::new("ws:a<"), &["ws:a<"]);
+        check(old(), misreading(&[("<", "b"), ("ws:>q", "ws:b")]), Case::new("ws:>q"), &["ws:>q"]);
+        let wider = misreading(&[("ws:<", "ws:b"), ("ws:a<", "ws:b")]);
+        check(misreading(&[("ws:<", "ws:b")]), wider, Case::new("ws:a<"), &["ws:a<"]);
     }
 
     #[test]
