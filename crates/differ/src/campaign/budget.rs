@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use urlproof_engines::EngineError;
 
 use super::Campaign;
+use super::engine_run::EngineRun;
 
 /// A run may go over its time by this or by a tenth, whichever is more.
 const MIN_OVERTIME: Duration = Duration::from_secs(2);
@@ -13,6 +14,8 @@ const MIN_OVERTIME: Duration = Duration::from_secs(2);
 const TIME_FOR_EXIT: Duration = Duration::from_secs(1);
 /// A round near the end of the time is not made smaller than this.
 const MIN_ROUND: u64 = 1024;
+/// Shrinking may take this many times as long, for each case that was compared, as it did last.
+const SHRINKING_MARGIN: f64 = 1.5;
 
 /// How much a campaign may generate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,13 +33,36 @@ pub(super) struct Timing {
     /// No experiment begins after this. It is set only where that cannot change the verdict.
     pub(super) deadline: Option<Instant>,
     pub(super) restart: Duration,
-    /// How long the waiting differences took to shrink the last time.
-    pub(super) shrinking: Duration,
+    /// How many cases the engine has answered since its waiting differences were last shrunk.
+    pub(super) cases_waited: usize,
+    /// After how many cases that was done, and how long it took.
+    last_shrinking: (usize, Duration),
 }
 
 impl Timing {
     pub(super) fn allows_restart(self) -> bool {
         self.deadline.is_none_or(|deadline| Instant::now() + self.restart < deadline)
+    }
+
+    pub(super) fn note_shrinking(&mut self, time: Duration) {
+        if self.cases_waited > 0 {
+            self.last_shrinking = (std::mem::take(&mut self.cases_waited), time);
+        }
+    }
+
+    /// How many cases to compare next, at `rate` a second, if they are to be shrunk and the findings
+    /// confirmed in the time that is `left`.
+    fn cases_that_fit(self, left: Duration, rate: f64) -> u64 {
+        let (cases, shrinking) = self.last_shrinking;
+        let per_case = SHRINKING_MARGIN * shrinking.as_secs_f64() / cases.max(1) as f64;
+        let left = left.saturating_sub(self.restart).as_secs_f64();
+        let free = left - per_case * self.cases_waited as f64;
+        // A few differences take many round trips all the same.
+        if free <= 0.0 || self.cases_waited == 0 && left <= shrinking.as_secs_f64() {
+            return 0;
+        }
+        // The rate is the best so far, so only half of the time is planned.
+        MIN_ROUND.max((free / 2.0 / (1.0 / rate + per_case)) as u64)
     }
 }
 
@@ -72,13 +98,7 @@ impl Campaign<'_> {
             let limit = match budget {
                 Budget::Cases(cases) => cases - generated,
                 Budget::Time(_) if generated == 0 => MIN_ROUND,
-                Budget::Time(time) => {
-                    match time.checked_sub(self.began.elapsed() + self.time_to_finish()) {
-                        // The best rate leaves out the shrinking, so only half of the time is planned.
-                        Some(left) => MIN_ROUND.max((best_rate * left.as_secs_f64() / 2.0) as u64),
-                        None => 0,
-                    }
-                }
+                Budget::Time(time) => self.cases_that_fit(time, best_rate)?,
             };
             if limit == 0 || proceed(self).is_break() {
                 return Ok(());
@@ -90,9 +110,47 @@ impl Campaign<'_> {
         }
     }
 
-    /// The last differences are shrunk, then those that WPT shows, and the engine is restarted once.
-    fn time_to_finish(&self) -> Duration {
-        let of_each = self.runs.iter().map(|run| run.timing.shrinking * 2 + run.timing.restart);
-        of_each.max().unwrap_or_default()
+    /// The size of the next round. When the time that was kept for the waiting differences has come,
+    /// it shrinks them, and sees what is left.
+    fn cases_that_fit(&mut self, time: Duration, rate: f64) -> Result<u64, EngineError> {
+        let plan = |campaign: &Self| {
+            let left = time.saturating_sub(campaign.began.elapsed());
+            campaign.runs.iter().map(|run| run.timing.cases_that_fit(left, rate)).min().unwrap_or(0)
+        };
+        if plan(self) == 0 {
+            self.in_each_run(EngineRun::resolve_waiting)?;
+        }
+        Ok(plan(self))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn time_is_kept_for_the_restart_and_for_shrinking_what_waits() {
+        let fit = |timing: Timing, left| timing.cases_that_fit(Duration::from_secs(left), 20_000.0);
+        let mut timing = Timing::default();
+        assert_eq!((fit(timing, 4), fit(timing, 0)), (40_000, 0));
+        timing.restart = Duration::from_secs(3);
+        assert_eq!((fit(timing, 4), fit(timing, 3)), (10_000, 0));
+
+        timing.cases_waited = 40_000;
+        timing.note_shrinking(Duration::from_secs(4));
+        // With less time than the last shrinking took, no new one is prepared for.
+        assert_eq!(fit(timing, 7), 0);
+        assert!((24_000..26_000).contains(&fit(timing, 13)));
+        timing.cases_waited = 60_000;
+        assert!((2_000..3_000).contains(&fit(timing, 13)));
+        assert_eq!(fit(timing, 11), 0);
+    }
+
+    #[test]
+    fn a_shrinking_for_no_cases_changes_no_plan() {
+        let mut timing = Timing { cases_waited: 10, ..Timing::default() };
+        timing.note_shrinking(Duration::from_secs(1));
+        timing.note_shrinking(Duration::ZERO);
+        assert_eq!(timing.last_shrinking, (10, Duration::from_secs(1)));
     }
 }

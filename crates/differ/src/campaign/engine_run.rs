@@ -42,8 +42,6 @@ pub(crate) struct EngineRun<'e> {
     pub(crate) tally: Tally,
     /// The differences of an engine in another process that wait for more to share their round trips.
     waiting: Vec<(usize, Difference)>,
-    /// How many cases it has answered since they were last looked into.
-    cases_waited: usize,
     pub(super) timing: Timing,
     /// Whether it is held to known findings.
     pub(super) has_known: bool,
@@ -75,7 +73,7 @@ impl<'e> EngineRun<'e> {
             None => &[Goal::Wrong, Goal::Unanswered(GetterSet::default())],
         };
         let investigations = goals.iter().map(|&goal| Investigation::new(goal)).collect();
-        let (tally, waiting, cases_waited, recorded, accepted, for_blessing) = Default::default();
+        let (tally, waiting, recorded, accepted, for_blessing) = Default::default();
         Self {
             builds,
             info,
@@ -83,7 +81,6 @@ impl<'e> EngineRun<'e> {
             investigations,
             tally,
             waiting,
-            cases_waited,
             timing: Timing::default(),
             has_known: false,
             recorded,
@@ -114,6 +111,7 @@ impl<'e> EngineRun<'e> {
         let policy = if effort == Effort::Thorough { DeathPolicy::Ask } else { DeathPolicy::Avoid };
         let mut answers = Vec::with_capacity(batch.cases.len());
         self.builds.remember(batch.cases.clone());
+        self.timing.cases_waited += batch.cases.len();
         while answers.len() < batch.cases.len() {
             match self.builds.answer_some(&batch.cases[answers.len()..], policy) {
                 Ok(mut more) => answers.append(&mut more),
@@ -196,9 +194,8 @@ impl<'e> EngineRun<'e> {
     }
 
     /// Looks into the waiting differences, once enough cases have gone by.
-    pub(super) fn resolve_waiting_after(&mut self, cases: usize) -> Result<(), EngineError> {
-        self.cases_waited += cases;
-        if self.cases_waited >= MAX_CASES_BEFORE_SHRINKING {
+    pub(super) fn resolve_waiting_if_due(&mut self) -> Result<(), EngineError> {
+        if self.timing.cases_waited >= MAX_CASES_BEFORE_SHRINKING {
             self.resolve_waiting()
         } else {
             Ok(())
@@ -206,13 +203,9 @@ impl<'e> EngineRun<'e> {
     }
 
     pub(super) fn resolve_waiting(&mut self) -> Result<(), EngineError> {
-        self.cases_waited = 0;
-        let waiting = std::mem::take(&mut self.waiting);
-        let (started, is_first) =
-            (Instant::now(), self.investigations[MAIN].causes.iter().count() == 0);
+        let (started, waiting) = (Instant::now(), std::mem::take(&mut self.waiting));
         self.resolve(waiting, Effort::Brief)?;
-        // The first time, every cause is new, and takes about twice as long as it will again.
-        self.timing.shrinking = started.elapsed() / if is_first { 2 } else { 1 };
+        self.timing.note_shrinking(started.elapsed());
         Ok(())
     }
 

@@ -208,7 +208,7 @@ impl<'a> Campaign<'a> {
                 return Ok(());
             }
             run.compare(&batch, Effort::Brief)?;
-            run.resolve_waiting_after(batch.cases.len())
+            run.resolve_waiting_if_due()
         })?;
         Ok(())
     }

@@ -92,11 +92,12 @@ impl Retrial<'_, '_> {
     /// For each difference, whether its case gives its answer in a new engine.
     fn show_alone(&mut self, all: &[&Difference]) -> Result<Vec<bool>, EngineError> {
         let mut shown = vec![None; all.len()];
-        let (started, mut restarts) = (Instant::now(), 0);
+        let (started, mut restarts, mut is_too_slow) = (Instant::now(), 0, false);
         for (index, difference) in all.iter().enumerate() {
             let left = (all.len() - index) as u32;
-            let is_too_slow =
-                restarts > 0 && left > 1 && started.elapsed() / restarts * left > TIME_FOR_RESTARTS;
+            is_too_slow |= restarts > 0
+                && (left > 1 && started.elapsed() / restarts * left > TIME_FOR_RESTARTS
+                    || !self.timing.allows_restart());
             if difference.actual.costs_a_restart() || !is_too_slow {
                 shown[index] = Some(self.retry(difference, Vec::new())? == Retried::Shows);
                 restarts += 1;
