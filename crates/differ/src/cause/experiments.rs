@@ -9,7 +9,7 @@ use crate::compare::asker::Asker;
 use crate::compare::features::Features;
 use crate::compare::mistake::{Kind, Mistake};
 use crate::compare::{Difference, Goal, Outcome, Question};
-use crate::shrink::{Shrinker, edits, rewrites};
+use crate::shrink::{Shrinker, SmallestCases, edits, rewrites};
 use crate::steps::PLAIN;
 
 /// The search for a second bug runs the model on hundreds of parts of a case, so it leaves long ones
@@ -37,8 +37,13 @@ impl Effort {
     }
 }
 
-/// The reproducer that a case has shrunk to before, once the quick cuts were made.
-pub(crate) type ShrinkCache = HashMap<(Case, Mistake), ReproducerId>;
+/// What earlier shrinking has shown.
+#[derive(Clone, Default)]
+pub(crate) struct ShrinkCache {
+    /// The reproducer that a case has shrunk to, once the quick cuts were made.
+    pub(crate) cuts: HashMap<(Case, Mistake), ReproducerId>,
+    pub(crate) smallest: SmallestCases,
+}
 
 /// A difference, and the one of its mistakes that matters.
 pub(crate) type Fault = (Difference, Mistake);
@@ -51,6 +56,8 @@ pub(crate) struct ShrunkMistake {
     pub(crate) cut: (Case, Mistake),
     /// `None` if the cut case is in the [`ShrinkCache`].
     pub(crate) smallest: Option<Fault>,
+    /// Whether every edit of `smallest` has been tried.
+    pub(crate) is_complete: bool,
     /// The smallest case with the impact of the first, if `smallest` has a milder one.
     pub(crate) worst: Option<Fault>,
 }
@@ -100,21 +107,23 @@ async fn shrink(
     from: &Difference,
     mistake: Mistake,
 ) -> ShrunkMistake {
-    let mut shrinker = Shrinker::new(asker, from.clone(), mistake).keeping_impact();
+    let mut shrinker =
+        Shrinker::new(asker, from.clone(), mistake).keeping_impact().stopping_at(&cache.smallest);
     shrinker.cut().await;
     let cut = (shrinker.best.case.clone(), shrinker.target);
     let pattern = Features::of(&from.case).shared_with(&Features::of(&cut.0));
-    let (mut smallest, mut worst) = (None, None);
-    if !cache.contains_key(&cut) {
+    let (mut smallest, mut worst, mut is_complete) = (None, None, false);
+    if !cache.cuts.contains_key(&cut) {
         shrinker.normalize().await;
         if shrinker.stop_keeping_impact() {
             let held = (shrinker.best.clone(), shrinker.target);
             shrinker.normalize().await;
             worst = Some(held).filter(|(held, _)| held.case != shrinker.best.case);
         }
+        is_complete = shrinker.was_complete();
         smallest = Some((shrinker.best, shrinker.target));
     }
-    ShrunkMistake { mistake, pattern, cut, smallest, worst }
+    ShrunkMistake { mistake, pattern, cut, smallest, is_complete, worst }
 }
 
 /// Parts of `case` that have none of `triggers`, the largest first.
@@ -176,7 +185,7 @@ mod tests {
     fn what_a_refusal_hides_is_found_once_its_trigger_is_gone() {
         let engine = bent(|case| case.input = case.input.replace(":77", ":x").replace('^', "b"));
         let found = difference(&engine, Case::new("http://h:77/a^"));
-        let cache = ShrinkCache::new();
+        let cache = ShrinkCache::default();
         let all = with_asker(&engine, |asker| {
             run_directly(investigate(asker, &cache, (&found, &found.mistakes), Effort::Brief))
         });

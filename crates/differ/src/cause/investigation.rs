@@ -286,6 +286,9 @@ impl Investigation {
         // A case that names another host may have shrunk on into a milder bug, and is then its own.
         let mut of_their_own = Vec::new();
         for shrunk in all.iter_mut().flatten() {
+            let complete = shrunk.smallest.iter().filter(|_| shrunk.is_complete);
+            let keys = complete.map(|(it, mistake)| (it.case.clone(), *mistake));
+            self.shrink_cache.smallest.extend(keys);
             let smallest = shrunk.smallest.as_ref().and_then(|(it, _)| self.causes.id_of(it));
             if let Some((smallest, worst)) = smallest.zip(shrunk.worst.take()) {
                 let (cause, reproducer) =
@@ -337,15 +340,15 @@ impl Investigation {
         let ShrunkMistake { mistake, pattern, cut, smallest, .. } = shrunk;
         let id = match smallest {
             Some((smallest, _)) => self.causes.id_of(&smallest)?,
-            None => *self.shrink_cache.get(&cut)?,
+            None => *self.shrink_cache.cuts.get(&cut)?,
         };
         // Whether a version explains an answer turns on the very code point, which is no feature.
         if self.may_presume && !self.causes[self.causes.cause_of(id)].is_unicode_version() {
             self.presumptions.learn(mistake, pattern, id);
         }
         let bytes: usize = cut.0.texts().map(str::len).sum();
-        if self.shrink_cache.len() < MAX_CACHED_CASES && bytes < MAX_CACHED_CASE_BYTES {
-            self.shrink_cache.insert(cut, id);
+        if self.shrink_cache.cuts.len() < MAX_CACHED_CASES && bytes < MAX_CACHED_CASE_BYTES {
+            self.shrink_cache.cuts.insert(cut, id);
         }
         Some(id)
     }

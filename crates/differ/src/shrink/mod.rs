@@ -7,6 +7,8 @@ pub(crate) mod edits;
 mod punycode;
 pub(crate) mod rewrites;
 
+use std::collections::HashSet;
+
 use urlproof_engines::{Case, Getter, Observation};
 
 use self::edits::Edit;
@@ -63,6 +65,9 @@ pub(crate) fn all_edits(case: &Case) -> impl Iterator<Item = Edit> {
     PASSES.iter().flat_map(|pass| (pass.propose)(case))
 }
 
+/// Cases that no edit makes simpler, each with the mistake for which that was tried.
+pub(crate) type SmallestCases = HashSet<(Case, Mistake)>;
+
 pub(crate) struct Shrinker<'a> {
     asker: Asker<'a>,
     pub(crate) best: Difference,
@@ -72,6 +77,7 @@ pub(crate) struct Shrinker<'a> {
     kept_impact: Option<Impact>,
     /// Whether a case was turned down for that reason alone.
     was_held_back: bool,
+    earlier: Option<&'a SmallestCases>,
 }
 
 /// What a candidate must have in common with the best case so far.
@@ -84,8 +90,18 @@ enum Likeness {
 
 impl<'a> Shrinker<'a> {
     pub(crate) fn new(asker: Asker<'a>, best: Difference, target: Mistake) -> Self {
-        let questions_left = MAX_QUESTIONS;
-        Self { asker, best, target, questions_left, kept_impact: None, was_held_back: false }
+        let (questions_left, kept_impact, earlier) = (MAX_QUESTIONS, None, None);
+        Self { asker, best, target, questions_left, kept_impact, was_held_back: false, earlier }
+    }
+
+    /// Has it stop at any of these. To see that a case is the smallest takes the most questions.
+    pub(crate) fn stopping_at(self, earlier: &'a SmallestCases) -> Self {
+        Self { earlier: Some(earlier), ..self }
+    }
+
+    /// Whether it has asked all that it had to, so that its result is one of the [`SmallestCases`].
+    pub(crate) fn was_complete(&self) -> bool {
+        self.questions_left > 0
     }
 
     /// Has it keep to cases that are as bad as the first, if that is worse than a wrong value.
@@ -171,11 +187,12 @@ impl<'a> Shrinker<'a> {
         }
         // A panic has no other way to show.
         let is_thorough = self.target.kind != Kind::Dies;
-        while self.run_first_useful(Likeness::SameMistake).await
-            || is_thorough
-                && (self.run_first_useful(Likeness::SameSteps).await
-                    || self.generalize_punctuation().await
-                    || self.isolate().await)
+        while !self.earlier.is_some_and(|it| it.contains(&(self.best.case.clone(), self.target)))
+            && (self.run_first_useful(Likeness::SameMistake).await
+                || is_thorough
+                    && (self.run_first_useful(Likeness::SameSteps).await
+                        || self.generalize_punctuation().await
+                        || self.isolate().await))
         {}
     }
 
@@ -371,6 +388,22 @@ mod tests {
             Case::new("http://h/").with_op(Setter::Pathname, "/Z:/.."),
             "a:/a:/..",
         );
+    }
+
+    #[test]
+    fn it_stops_at_a_case_that_is_said_to_be_the_smallest() {
+        let found = difference(&builtin::url(), Case::new("a:/z:/.."));
+        let shrunk = |mistake| {
+            let earlier = SmallestCases::from([(found.case.clone(), mistake)]);
+            with_asker(&builtin::url(), |asker| {
+                let mut shrinker =
+                    Shrinker::new(asker, found.clone(), found.mistakes[0]).stopping_at(&earlier);
+                run_directly(shrinker.normalize());
+                shrinker.best.case.input
+            })
+        };
+        assert_eq!(shrunk(found.mistakes[0]), "a:/z:/..");
+        assert_eq!(shrunk(Mistake::new(Field::Failure, Kind::Refuses)), "a:/a:/..");
     }
 
     #[test]
