@@ -172,6 +172,9 @@ pub(crate) fn read(file: &TextFile, kind: Kind) -> Result<Content, Error> {
             false => name_bare_urls(&urls, &script, &places, &mut found),
         }
     }
+    if is_guessed {
+        name_setters(text, &mut found);
+    }
     name_missed_calls(text, &script, &pieces, &mut found);
     Ok(finish(path, found, script.earlier_states, &places, is_guessed))
 }
@@ -219,6 +222,21 @@ fn take_bare_urls(text: &str, mut urls: Vec<BareUrl>, found: &mut Found) -> bool
         }
     }
     !is_exact
+}
+
+/// A guess has no setter, so each that the report speaks of is named once.
+fn name_setters(text: &str, found: &mut Found) {
+    let mut seen = HashSet::new();
+    for word in text.split(|c: char| !c.is_alphanumeric() && c != '_') {
+        if script::names_setter(word) && seen.insert(word) {
+            let message = format!("`{word}` is in no call that was read; give it with --set");
+            found.note(
+                NoteKind::NotUnderstood,
+                word.as_ptr().addr() - text.as_ptr().addr(),
+                message,
+            );
+        }
+    }
 }
 
 /// Beside the cases of calls, a bare URL is mostly a result. It could also be one more input.

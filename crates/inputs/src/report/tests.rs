@@ -91,6 +91,17 @@ fn a_url_in_a_sentence_is_a_guess() {
 }
 
 #[test]
+fn a_setter_that_only_a_sentence_speaks_of_is_named() {
+    let reading = read("Take \"x://h\".\nThen set_port \"a1\" on it, as set_port does.").unwrap();
+    let notes = reading.notes.iter().map(ToString::to_string);
+    let named: Vec<_> = notes.filter(|it| it.contains("set_port")).collect();
+    assert_eq!(
+        named,
+        ["pasted:2: column 6: `set_port` is in no call that was read; give it with --set"]
+    );
+}
+
+#[test]
 fn what_is_left_out_beside_a_case_gets_a_note() {
     for (text, note) in [
         (

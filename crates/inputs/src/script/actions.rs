@@ -25,6 +25,7 @@ impl<'a> Reader<'a> {
                 Ok(Value::Unknown)
             }
             (Action::Parse(Via::SearchParams), _) => Ok(self.search_params(&first)),
+            (Action::ParseOptions, _) => Ok(Value::ParseOptions(Value::Undefined.into())),
             _ if arguments.is_empty() => Ok(Value::Unknown),
             (Action::Parse(via), _) => {
                 // whatwg-url's `parseURL` has the base among its options.

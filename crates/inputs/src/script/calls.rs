@@ -12,6 +12,7 @@ use super::reader::Reader;
 use super::statements::module;
 use super::tokens::Kind;
 use super::values::{Problem, Result, Value};
+use super::variables::Scope;
 
 /// Methods that call a function with each item of a list.
 const ITERATIONS: [&str; 6] = ["forEach", "map", "flatMap", "filter", "for_each", "every"];
@@ -42,7 +43,7 @@ impl<'a> Reader<'a> {
     /// Reads the call whose opening parenthesis is next. The expression begins at `start`.
     pub(super) fn call(&mut self, callee: &Located<'a>, start: usize) -> Value {
         self.calls.insert(self.offset());
-        let expects_url = self.expects_url;
+        let (expects_url, constructor) = (self.expects_url, self.declared_constructor());
         let mut arguments = match self.take_bracket("(") {
             Some(inside) => self.arguments(inside),
             None => {
@@ -54,6 +55,12 @@ impl<'a> Reader<'a> {
                 Arguments::of(vec![first.unwrap_or(Value::Invalid(problem.into()))])
             }
         };
+        if let (Some(action), Place::Variable(name)) = (constructor, &callee.0) {
+            self.locate(start);
+            let value = self.act(action, name, arguments);
+            self.variables.declare(name, value, Scope::Block);
+            return Value::Unknown;
+        }
         if let Place::Property { owner, name, variable } = &callee.0
             && !matches!(owner, Value::Name(..) | Value::Module(_) | Value::Record(..))
         {
@@ -82,6 +89,12 @@ impl<'a> Reader<'a> {
             (_, Place::Property { name, .. }) => self.call_unknown(name, &arguments),
             _ => self.call_unknown("this function", &arguments),
         }
+    }
+
+    /// What the type stands for, if the next parenthesis is that of C++'s `Type name(…)`.
+    fn declared_constructor(&self) -> Option<Action> {
+        let name = self.position.checked_sub(1).filter(|&it| it > 0 && self.follows_type(it))?;
+        idioms::function(Cpp, self.word_at(name - 1)).filter(|it| matches!(it, Action::Parse(_)))
     }
 
     fn arguments(&mut self, inside: Range<usize>) -> Arguments<'a> {
@@ -186,6 +199,15 @@ impl<'a> Reader<'a> {
             | (Value::Text(_), Some(action @ (Action::Get(Getter::Href) | Action::Format)), _) => {
                 return self.act(action, name, arguments);
             }
+            (Value::ParseOptions(base), _, [argument]) => match (name, argument) {
+                ("parse", _) => return self.parse(Via::Constructor, argument, base),
+                // Only a URL is kept, so that options cannot be nested in options.
+                ("base_url", Value::Url(_) | Value::Undefined) => {
+                    return Value::ParseOptions(argument.clone().into());
+                }
+                ("syntax_violation_callback", _) => return owner,
+                _ => {}
+            },
             (Value::Text(_), _, [count]) if name == "repeat" => return self.repeat(&owner, count),
             (Value::List(items, _), _, [Value::Function(index), ..])
                 if ITERATIONS.contains(&name) =>
@@ -205,9 +227,14 @@ impl<'a> Reader<'a> {
             _ => {}
         }
         let is_given = |it: &Value| it.is_literal() || it.subject().is_some();
-        // Lists and strings have a `join` too, but that takes no URL.
+        // Lists and strings have a `join` too, but that takes no URL, and at most a separator.
+        let is_reference = |it: &Value| match it {
+            Value::Text(units) => String::from_utf16_lossy(&units[..units.len().min(100)])
+                .contains(|c: char| c.is_alphanumeric() || c == '.'),
+            _ => it.subject().is_some(),
+        };
         let is_url_method = matches!(action, Some(Action::Set(_) | Action::With(_)))
-            || action == Some(Action::Join) && rest.iter().any(|it| it.subject().is_some());
+            || (action == Some(Action::Join) || name == "parse") && rest.iter().any(is_reference);
         match (&owner, variable) {
             (Value::Url(_) | Value::SearchParams(_), _) if idioms::changes_receiver(name) => {
                 let problem = format!("the method {} is not understood", text::quoted(name));

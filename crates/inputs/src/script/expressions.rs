@@ -347,6 +347,7 @@ impl<'a> Reader<'a> {
             (JavaScript, Kind::Name(word @ ("null" | "true" | "false"))) => word.into(),
             (_, Kind::Name("undefined" | "null" | "NULL" | "nullptr" | "None")) => Value::Undefined,
             (Rust, Kind::Name("match")) => self.match_expression().unwrap_or(Value::Unknown),
+            (Rust, Kind::Name("if")) => self.if_expression().unwrap_or(Value::Unknown),
             (Php, Kind::Name("array")) if let Some(inside) = self.take_bracket("(") => {
                 self.bracketed("[", inside)
             }

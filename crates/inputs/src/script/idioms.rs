@@ -3,7 +3,8 @@
 use urlproof_engines::{Getter, Setter, Via};
 
 use self::Action::{
-    Clear, Duplicate, Format, Get, Join, List, ListCall, Parse, Replace, Same, Set, With,
+    Clear, Duplicate, Format, Get, Join, List, ListCall, Parse, ParseOptions, Replace, Same, Set,
+    With,
 };
 use super::Language::{self, Cpp, JavaScript, Php, Python, Rust};
 
@@ -12,6 +13,8 @@ use super::Language::{self, Cpp, JavaScript, Php, Python, Rust};
 pub(super) enum Action {
     /// It takes an input, and perhaps a base.
     Parse(Via),
+    /// It gives something that takes a base, and then parses.
+    ParseOptions,
     /// It takes a base and an input.
     Join,
     /// It takes an input, and the values of setters as named arguments.
@@ -45,9 +48,11 @@ const FUNCTIONS: &[Row] = &[
     (&[JavaScript], &["parseURL", "basicURLParse"], CONSTRUCTOR),
     (&[JavaScript, Python], &["URLSearchParams"], Parse(Via::SearchParams)),
     (&[Rust], &["Url.parse", "Url.from_str", "Url.try_from"], CONSTRUCTOR),
+    (&[Rust], &["Url.options"], ParseOptions),
     (&[Rust], &["Url.can_parse"], Parse(Via::CanParse)),
     (&[Rust], &["UrlSearchParams.parse"], Parse(Via::SearchParams)),
     (&[Cpp], &["ada.parse", "ada_parse", "ada_parse_with_base"], CONSTRUCTOR),
+    (&[Cpp], &["GURL", "Parser.basic_parse"], CONSTRUCTOR),
     (&[Cpp], &["ada.can_parse", "ada_can_parse", "ada_can_parse_with_base"], Parse(Via::CanParse)),
     (&[Cpp], &["url_search_params", "ada_parse_search_params"], Parse(Via::SearchParams)),
     (&[Python], &["parse_url", "normalize_url", "can_ada.parse", "URL.parse"], CONSTRUCTOR),
@@ -75,6 +80,7 @@ const OTHER_PARSERS: &[Row] = &[
 const METHODS: &[Row] = &[
     (&[Rust, Python], &["join"], Join),
     (&[Php], &["resolve"], Join),
+    (&[Cpp], &["Resolve", "complete_url"], Join),
     (&[Rust], &["query_pairs_mut"], List),
     (&[Rust], &["append_pair"], ListCall("append")),
     (ALL, &["append"], ListCall("append")),
@@ -169,6 +175,12 @@ pub(super) fn method(language: Language, name: &str) -> Option<Action> {
         Python => part("with_").map(With),
         _ => None,
     })
+}
+
+/// Whether `word` is some library's name for a setter of the standard.
+pub(crate) fn names_setter(word: &str) -> bool {
+    let word = word.strip_prefix("ada_").unwrap_or(word);
+    ALL.iter().any(|&it| matches!(method(it, word), Some(Set(_) | Clear(_) | With(_))))
 }
 
 pub(super) fn is_observer(path: &str) -> bool {

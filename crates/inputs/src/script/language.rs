@@ -38,7 +38,10 @@ const MARKS: [(&[Language], &[&str]); 10] = [
         &["url::Url", "use url", ".unwrap()", "println!", "fn main", "let mut ", ".parse::<"],
     ),
     (&[Rust, Php], &["Url::"]),
-    (&[Cpp], &["ada::", "ada_parse", "ada_can_parse", "#include", "std::cout"]),
+    (
+        &[Cpp],
+        &["ada::", "ada_parse", "ada_can_parse", "GURL", "basic_parse(", "#include", "std::cout"],
+    ),
     (
         &[Python],
         &[

@@ -25,7 +25,7 @@ use std::ops::Range;
 
 use urlproof_engines::Case;
 
-pub(crate) use self::idioms::mentions;
+pub(crate) use self::idioms::{mentions, names_setter};
 pub(crate) use self::language::Language;
 use self::reader::Reader;
 use self::subject::State;

@@ -97,14 +97,7 @@ impl Reader<'_> {
                 let body = self.take_bracket("{")?;
                 self.uncounted_loop(Clause { header: 0..0, body }, offset);
             }
-            (_, "if") => {
-                let Clause { header, body } = self.clause()?;
-                // To ask whether a URL has parsed changes no case.
-                match self.condition(header) {
-                    Value::Url(_) => _ = self.block(body),
-                    _ => _ = self.branch(|reader| reader.block(body)),
-                }
-            }
+            (_, "if") => self.if_expression().map(drop)?,
             (_, "elif" | "elseif" | "switch" | "catch" | "except") | (Python, "else")
                 if let Some(Clause { header, body }) = self.clause() =>
             {
@@ -115,6 +108,17 @@ impl Reader<'_> {
             _ => return self.function_declaration(keyword),
         }
         Some(())
+    }
+
+    /// An `if`, from after its keyword and without its `else`.
+    pub(super) fn if_expression(&mut self) -> Option<Value> {
+        let Clause { header, body } = self.clause()?;
+        // To ask whether a URL has parsed changes no case.
+        if let Value::Url(_) = self.condition(header) {
+            return Some(self.block(body));
+        }
+        self.branch(|reader| reader.block(body));
+        Some(Value::Unknown)
     }
 
     fn condition(&mut self, range: Range<usize>) -> Value {

@@ -94,6 +94,10 @@ fn each_librarys_idioms_are_read() {
         r#"Url::parse("X:/a")?.join("../b")?"#,
         r#"fn main() { let s: &str = "X:/a"; let u: Url = s.parse().unwrap(); Url::join(&u, "../b"); }"#,
         r#"match "X:/a".parse::<url::Url>() { Ok(u) => println!("{:?}", u.join("../b")), Err(e) => panic!("{e}") }"#,
+        r#"let u = if let Ok(x) = Url::parse("X:/a") { x } else { exit(0) }; u.join("../b");"#,
+        r#"let b = Url::parse("X:/a")?; let o = Url::options().base_url(Some(&b)); o.syntax_violation_callback(None).parse("../b")?;"#,
+        r#"GURL base("X:/a"); GURL url = base.Resolve("../b");"#,
+        r#"auto b = URL::Parser::basic_parse("X:/a"sv); b->complete_url("../b"sv);"#,
         r#"ada_url::Url::parse("../b", Some("X:/a")).expect("it parses")"#,
         r#"auto base = ada::parse<ada::url>("X:/a"); auto url = ada::parse<ada::url>("../b", &*base);"#,
         r#"const char in[] = "../b"; ada_parse_with_base(in, strlen(in), "X:/a", 4);"#,
@@ -118,9 +122,24 @@ fn each_librarys_idioms_are_read() {
         check(code, set.clone());
     }
     check(
+        r#"ada::url_search_params list("b&a"); list.sort();"#,
+        json!({ "input": "b&a", "via": "URLSearchParams", "ops": [["searchParams.sort"]] }),
+    );
+    check(
         r#"let mut u = Url::parse("x:")?; u.set_query(Some("?a")); u.set_fragment(Some("")); u.query_pairs_mut().append_pair("k", "v");"#,
         json!({ "input": "x:", "ops": [["search", "??a"], ["hash", "#"], ["searchParams.append", "k", "v"]] }),
     );
+}
+
+#[test]
+fn a_parse_or_a_join_on_something_unknown_is_named() {
+    for (call, name) in [
+        (r#"Url::options().encoding_override(Some(f)).parse("b:")"#, "`parse` is called on"),
+        (r#"make().join("../b")"#, "`join` is called on"),
+    ] {
+        check_doubt(&format!(r#"let u = Url::parse("a:")?; {call};"#), json!("a:"), name);
+    }
+    check(r#"let u = Url::parse("a:")?; parts().join(", ");"#, json!("a:"));
 }
 
 #[test]

@@ -26,6 +26,8 @@ pub(super) enum Value {
     /// A URL object or a link, by its place among the subjects.
     Url(usize),
     SearchParams(usize),
+    /// rust-url's `Url::options()`, with its base.
+    ParseOptions(Rc<Value>),
     /// By its place among the documents. Its `head`, `body` and `implementation` are the same value.
     Document(usize),
     /// The `<base>` of that document.
