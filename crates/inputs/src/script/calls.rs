@@ -290,6 +290,12 @@ impl<'a> Reader<'a> {
         };
         match &arguments.placed[..] {
             _ if is_observer => {}
+            [Value::Text(host), ..]
+                if idioms::may_parse_host(path) && self.budget.take_text(host.len()) =>
+            {
+                let case = Case::new(format!("https://{}/", String::from_utf16_lossy(host)));
+                self.attempts.entry(offset).or_insert(Attempt { name, case });
+            }
             [Value::Text(input), ..]
                 if idioms::may_parse(path) && self.budget.take_text(input.len()) =>
             {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use urlproof_engines::{Setter, Via};
+use urlproof_engines::Via;
 
 use super::Language::{Cpp, JavaScript, Php, Python, Rust};
 use super::Setting;
@@ -10,7 +10,6 @@ use super::objects::global;
 use super::reader::Reader;
 use super::tokens::{Kind, Token};
 use super::values::{Problem, Value};
-use super::variables::Scope;
 
 const PREFIXES: [&str; 13] =
     ["!", "-", "+", "*", "&", "mut", "++", "--", "...", "typeof", "await", "async", "new"];
@@ -18,7 +17,7 @@ const COMPARISONS: [&str; 6] = ["===", "!==", "==", "!=", "<=", ">="];
 /// After a string these are the marks of a sentence or a table.
 const ARITHMETIC: [&str; 7] = ["-", "/", "|", "&", "<", ">", "<<"];
 /// What changes a place in a way that is not followed.
-const UPDATES: [&str; 5] = ["-=", "*=", "/=", "|=", "&="];
+const UPDATES: [&str; 8] = ["-=", "*=", "/=", "|=", "&=", "||=", "&&=", "??="];
 
 /// What an expression names, before it is known whether it is read, assigned to or called.
 pub(super) enum Place<'a> {
@@ -165,68 +164,6 @@ impl<'a> Reader<'a> {
         self.tokens.all.get(index).map_or(0, |token| token.offset)
     }
 
-    /// `first` is the place's first token.
-    fn assignment(&mut self, target: Located<'a>, first: usize) -> Value {
-        let before = (self.word(0) == "+=").then(|| self.value_of(&target));
-        self.position += 1;
-        let source = self.position;
-        let mut value = self.nested(Self::expression);
-        if let Some(before) = before {
-            value = self.objects.add(&before, &value);
-        }
-        // C++ copies an object, unless the variable is a reference.
-        if let Value::Url(index) = value
-            && self.language == Cpp
-            && self.position <= source + 2
-            && !(first > 0 && ["&", "*"].contains(&self.word_at(first - 1)))
-        {
-            value = Value::Url(self.objects.copy(index));
-        }
-        self.store(target, value.clone(), first);
-        value
-    }
-
-    fn store(&mut self, (place, offset): Located<'a>, value: Value, first: usize) {
-        match place {
-            Place::Variable(name) if self.follows_type(first) => {
-                self.variables.declare(name, value, Scope::Block);
-            }
-            Place::Variable(name)
-                if self.setting == Setting::Span && Setter::from_name(name).is_some() =>
-            {
-                self.locate(offset);
-                let problem = format!("{name} is set here, but on no URL that is named");
-                self.report(problem.into(), &Value::Unknown, &[value]);
-            }
-            Place::Variable(name) => self.assign(name, value),
-            Place::Property {
-                owner: Value::List(..) | Value::Record(..) | Value::Text(_),
-                variable: Some(name),
-                ..
-            } if !value.is_literal()
-                || !matches!(self.variables.get(name), Some(Value::Text(_))) =>
-            {
-                self.variables.assign(name, Value::Unknown);
-            }
-            Place::Property { owner, name, .. } => {
-                if let (Value::Frame(_), Value::Function(index)) = (&owner, &value) {
-                    self.call_function(*index, None);
-                }
-                self.locate(offset);
-                // Any object may have a `host`. Without a value to go by, it is taken for no URL.
-                let may_be_url = !matches!(owner, Value::Name(..) | Value::Unknown)
-                    || value.is_literal()
-                    || value.subject().is_some();
-                if let Some(problem) =
-                    self.objects.set(&owner, &name, &value).err().filter(|_| may_be_url)
-                {
-                    self.report(problem, &owner, &[value]);
-                }
-            }
-            Place::Value(_) => {}
-        }
-    }
-
     pub(super) fn value_of(&mut self, (place, offset): &Located<'a>) -> Value {
         match place {
             Place::Value(value) => value.clone(),
@@ -238,7 +175,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Gives `None` if no expression begins here. A call's problems are reported at `start`.
-    fn chain(&mut self, is_new: bool, start: usize) -> Option<Located<'a>> {
+    pub(super) fn chain(&mut self, is_new: bool, start: usize) -> Option<Located<'a>> {
         let offset = self.offset();
         let mut place = (self.primary()?, offset);
         while let Some(token) = self.ahead(0).filter(|_| self.budget.take_steps(1)) {

@@ -204,11 +204,17 @@ pub(super) fn parses_in_some_language(path: &str) -> bool {
     })
 }
 
+/// Whether a function has the name of one that parses a host alone.
+pub(super) fn may_parse_host(path: &str) -> bool {
+    let path = path.to_ascii_lowercase().replace('_', "");
+    ["host.parse", "parsehost", "toascii"].iter().any(|name| path.ends_with(name))
+}
+
 /// Whether a function that is not in the table has the name of a URL parser.
 pub(super) fn may_parse(path: &str) -> bool {
     let path = path.to_ascii_lowercase();
     let is_codec = ["encode", "decode", "quote"].iter().any(|word| path.contains(word));
-    (path.contains("url") || path.contains("uri") || path == "parse") && !is_codec
+    (["url", "uri", "href"].iter().any(|word| path.contains(word)) || path == "parse") && !is_codec
 }
 
 /// A call of a URL parser, as a search of the text finds it.

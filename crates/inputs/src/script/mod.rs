@@ -5,6 +5,7 @@
 //! depends on something that it cannot follow, it says so and makes no case of that URL.
 
 mod actions;
+mod assignments;
 mod calls;
 mod expressions;
 mod functions;

@@ -67,6 +67,9 @@ impl Reader<'_> {
             return Value::Unknown;
         }
         self.position = start;
+        if self.tuple_assignment().is_some() {
+            return Value::Unknown;
+        }
         let is_record = self.word(2) == ":" && self.language != Rust;
         let value = match (!is_record).then(|| self.take_bracket("{")).flatten() {
             Some(inside) => self.block(inside),

@@ -115,6 +115,8 @@ fn each_librarys_idioms_are_read() {
         r#"if let Ok(mut u) = Url::parse("x://h") { quirks::set_port(&mut u, "81"); quirks::set_search(&mut u, ""); }"#,
         r#"int main(int, char *[]) { auto u = ada::parse("x://h"); if (!u || !u->set_port("81")) return 1; u->clear_search(); }"#,
         "u = ada_url.URL('x://h')\nu.port = '81'  # it's odd\nu.search = ''",
+        "u = ada_url.URL('x://h')\nu.port, u.search = '81', ''",
+        "let u = new URL('x://h'), p = 1; [p] = [81]; [u.port, u.search] = [p, '']",
         "ada_url.replace_url('x://h', port='81', search='')",
         r#"$u = new Uri\WhatWg\Url("x://h"); $u->withPort(81)->withQuery(null);"#,
         "Object.assign(new URL('x://h'), { port: 81, search: '' })",
@@ -143,11 +145,18 @@ fn a_parse_or_a_join_on_something_unknown_is_named() {
 }
 
 #[test]
+fn a_host_alone_is_a_guess_and_a_conditional_assignment_is_named() {
+    check_doubt(r#"url::Host::parse("1.2").unwrap()"#, json!("https://1.2/"), "is a guess");
+    check_refusal("u = new URL('a:'); u.hash ||= 'x'", "only a run");
+}
+
+#[test]
 fn a_copy_goes_its_own_way() {
     let both = json!([{ "input": "x:", "ops": [["hash", "a"]] }, { "input": "x:", "ops": [["hash", "b"]] }]);
     for code in [
         r#"$u = new Uri\WhatWg\Url("x:"); $u->withFragment("a"); $u->withFragment("b");"#,
         r#"let mut u = Url::parse("x:")?; let mut v = u.clone(); u.set_fragment(Some("a")); v.set_fragment(Some("b"));"#,
+        r#"auto u = ada::parse("x:"); ada::url v = u.value(); u->set_hash("a"); v.set_hash("b");"#,
         r#"auto u = ada::parse("x:"); auto v = *u; u->set_hash("a"); v.set_hash("b");"#,
     ] {
         check(code, both.clone());
