@@ -1,7 +1,9 @@
 //! Why UTS 46 refuses a domain. The standard has one step for all its rules, and engines break them
 //! one by one.
 
-use idna_adapter::Adapter;
+use idna_adapter::{
+    Adapter, JoiningTypeMask, LEFT_OR_DUAL_JOINING_MASK, RIGHT_OR_DUAL_JOINING_MASK,
+};
 use urlproof_engines::{Case, referee};
 use urlproof_spec::{Event, Tracer};
 
@@ -18,7 +20,8 @@ pub(crate) enum Uts46Rule {
 }
 
 impl Uts46Rule {
-    /// The rules that `domain` breaks. The Bidi rule is named only if no other one is broken.
+    /// The rules that `domain` breaks. The Bidi rule is named only if no other one accounts for the
+    /// refusal.
     pub(crate) fn broken_by(domain: &str) -> Vec<Self> {
         let adapter = Adapter::new();
         // The `idna` crate lets a label decode to one that looks encoded, and UTS 46 does not.
@@ -34,7 +37,9 @@ impl Uts46Rule {
             }
             Some(_) => Some(Self::PunycodeIsValid),
             None if label.starts_with(|c| adapter.is_mark(c)) => Some(Self::LeadingMark),
-            None => is_valid(&label.replace(JOINERS, "")).then_some(Self::Joiner),
+            None => (has_misplaced_joiner(&adapter, label)
+                && is_valid(&label.replace(JOINERS, "")))
+            .then_some(Self::Joiner),
         };
         let mapped: String = adapter.map_normalize(domain.chars()).collect();
         let mut rules: Vec<_> = mapped.split('.').filter_map(of_label).collect();
@@ -75,6 +80,21 @@ impl Uts46Rule {
     }
 }
 
+/// The ContextJ rules of RFC 5892. A joiner that keeps to them may still break the Bidi rule.
+fn has_misplaced_joiner(adapter: &Adapter, label: &str) -> bool {
+    let joins = |side: &mut dyn Iterator<Item = char>, mask: JoiningTypeMask| {
+        let nearest = side.map(|c| adapter.joining_type(c)).find(|it| !it.is_transparent());
+        nearest.is_some_and(|it| it.to_mask().intersects(mask))
+    };
+    label.match_indices(JOINERS).any(|(place, joiner)| {
+        let (before, after) = (&label[..place], &label[place + joiner.len()..]);
+        let parts_letters = joiner == "\u{200C}"
+            && joins(&mut before.chars().rev(), LEFT_OR_DUAL_JOINING_MASK)
+            && joins(&mut after.chars(), RIGHT_OR_DUAL_JOINING_MASK);
+        !parts_letters && !before.ends_with(|c| adapter.is_virama(c))
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::Uts46Rule::*;
@@ -93,6 +113,10 @@ mod tests {
             ("a。\u{301}b", &[LeadingMark]),
             ("a\u{200D}b", &[Joiner]),
             ("\u{915}\u{94D}\u{200D}", &[]),
+            ("א\u{94D}\u{200D}", &[Bidi]),
+            ("aب\u{64E}\u{200C}ب", &[Bidi]),
+            ("ب\u{200D}ب", &[Joiner]),
+            ("aא\u{200C}", &[Bidi]),
             ("aא", &[Bidi]),
             ("0.א", &[Bidi]),
             ("\u{301}.a\u{200C}", &[LeadingMark, Joiner]),
