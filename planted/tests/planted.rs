@@ -21,7 +21,12 @@ fn each_bug_passes_wpt_and_is_found() {
 #[test]
 fn ten_mutants_at_once_are_about_ten_findings() {
     let measure = |subject| Grouping::measure(subject, &Data::embedded(), 2, 1, 2000);
-    let [model, parser] = [Subject::Model, Subject::Parser].map(measure);
+    // To choose the mutants keeps only one core busy.
+    let (model, parser) = std::thread::scope(|scope| {
+        let model = scope.spawn(|| measure(Subject::Model));
+        let parser = measure(Subject::Parser);
+        (model.join().unwrap(), parser)
+    });
     let shown = model.share_shown().midpoint(parser.share_shown());
     let findings = model.findings_per_bug().midpoint(parser.findings_per_bug());
     assert!(shown >= 0.85 && findings <= 1.4, "model: {model}; parser: {parser}");

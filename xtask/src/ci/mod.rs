@@ -25,27 +25,28 @@ pub(crate) struct Args {
 const EVERYTHING: &str = "--workspace --all-features";
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    // Many checks keep only one core busy, so the optimized builds take what those leave.
+    // Many checks keep only one core busy, so the fuzz targets' build takes what those leave.
     thread::scope(|scope| {
-        let builds = scope.spawn(build_optimized);
+        let builds = scope.spawn(build_fuzz_targets);
         let checks = check_unoptimized(args)
-            .inspect_err(|error| eprintln!("failed, and waiting for the builds: {error:#}"));
-        checks.and(builds.join().map_err(|_| anyhow!("the optimized builds panicked"))?)
+            .inspect_err(|error| eprintln!("failed, and waiting for the build: {error:#}"));
+        checks.and(builds.join().map_err(|_| anyhow!("the build of the fuzz targets panicked"))?)
     })?;
 
-    let binary = dist::build()?;
+    // The tests' build optimizes the code that runs for each case. A build for release would
+    // add a fifth to the time.
+    let binary = debug_program("urlproof");
     thread::scope(|scope| {
         let fuzzing = scope.spawn(|| fuzz::run(&fuzz::Args::brief()));
         dist::try_binary(&binary)?;
-        gate::check(&binary, &args.data, false)?;
+        gate::check(&binary, &args.data, 300_000, false)?;
         releases::check_some(&binary)?;
         fuzzing.join().map_err(|_| anyhow!("the fuzzing panicked"))?
     })?;
     dist::build_packages(&binary, tempfile::tempdir()?.path()).map(drop)
 }
 
-fn build_optimized() -> Result<()> {
-    at_low_priority(&dist::build_command()).arg("--quiet").run()?;
+fn build_fuzz_targets() -> Result<()> {
     at_low_priority(&fuzz::Args::brief().cargo_fuzz("build")).env("CARGO_TERM_QUIET", "true").run()
 }
 
