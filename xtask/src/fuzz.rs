@@ -17,6 +17,9 @@ const YARDSTICK: &str = "raw_text";
 /// One in so many cases of the extended suite's sweeps is a seed. The rest are much like it.
 const SWEEP_STRIDE: usize = 32;
 
+/// About so many inputs of another target take as long as one of `readers`.
+const READERS_SLOWNESS: u64 = 10;
+
 /// With targets this quick, the entropic schedule would take more time than they do.
 const LIBFUZZER_OPTIONS: [&str; 3] = ["-entropic=0", "-verbosity=0", "-print_final_stats=1"];
 
@@ -98,7 +101,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         } else {
             command.arg(format!("-dict={}", seeds.join("url.dict").display())).arg("-max_len=256");
         }
-        match args.runs {
+        let divisor = if args.is_brief && target == "readers" { READERS_SLOWNESS } else { 1 };
+        match args.runs.map(|runs| runs / divisor) {
             // The corpus is otherwise read again each second, so that one seed gives different runs.
             Some(runs) => command.arg(format!("-runs={runs}")).arg("-reload=0"),
             None => command.arg(format!("-max_total_time={}", args.time)),

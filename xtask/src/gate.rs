@@ -26,10 +26,10 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    check(&dist::build()?, &args.data, 1_000_000, args.bless)
+    check(&dist::build()?, &args.data, args.bless)
 }
 
-pub(crate) fn check(binary: &Path, data: &Data, cases: u32, bless: bool) -> Result<()> {
+pub(crate) fn check(binary: &Path, data: &Data, bless: bool) -> Result<()> {
     // An empty cache, so that a run without --wpt has the embedded files and not a synced copy.
     let cache = tempfile::tempdir()?;
     let with = |words: &str| {
@@ -49,10 +49,9 @@ pub(crate) fn check(binary: &Path, data: &Data, cases: u32, bless: bool) -> Resu
         with("run -e parser -e spec --via all").args(&tests).run()?;
         with("run -e url -e ada --expect wpt-data/expectations").args(&tests).args(bless).run()?;
     }
-    let generated = format!("--seed 1 --cases {cases}");
-    with(&format!("diff -e parser {generated}")).run()?;
+    with("diff -e parser --seed 1 --cases 1000000").run()?;
     // The project's cases seed the fuzz targets, which would stop at once on one that is not known.
-    for cases in [&*generated, "--from wpt-data/cases"] {
+    for cases in ["--seed 1 --cases 1000000", "--from wpt-data/cases"] {
         with(&format!("diff -e url -e ada {cases} --known wpt-data/known")).args(bless).run()?;
     }
     Ok(())

@@ -25,28 +25,27 @@ pub(crate) struct Args {
 const EVERYTHING: &str = "--workspace --all-features";
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    // Many checks keep only one core busy, so the fuzz targets' build takes what those leave.
+    // Many checks keep only one core busy, so the optimized builds take what those leave.
     thread::scope(|scope| {
-        let builds = scope.spawn(build_fuzz_targets);
+        let builds = scope.spawn(build_optimized);
         let checks = check_unoptimized(args)
-            .inspect_err(|error| eprintln!("failed, and waiting for the build: {error:#}"));
-        checks.and(builds.join().map_err(|_| anyhow!("the build of the fuzz targets panicked"))?)
+            .inspect_err(|error| eprintln!("failed, and waiting for the builds: {error:#}"));
+        checks.and(builds.join().map_err(|_| anyhow!("the optimized builds panicked"))?)
     })?;
 
-    // The tests' build optimizes the code that runs for each case. A build for release would
-    // add a fifth to the time.
-    let binary = debug_program("urlproof");
+    let binary = dist::build()?;
     thread::scope(|scope| {
         let fuzzing = scope.spawn(|| fuzz::run(&fuzz::Args::brief()));
         dist::try_binary(&binary)?;
-        gate::check(&binary, &args.data, 300_000, false)?;
+        gate::check(&binary, &args.data, false)?;
         releases::check_some(&binary)?;
         fuzzing.join().map_err(|_| anyhow!("the fuzzing panicked"))?
     })?;
     dist::build_packages(&binary, tempfile::tempdir()?.path()).map(drop)
 }
 
-fn build_fuzz_targets() -> Result<()> {
+fn build_optimized() -> Result<()> {
+    at_low_priority(&dist::build_command()).arg("--quiet").run()?;
     at_low_priority(&fuzz::Args::brief().cargo_fuzz("build")).env("CARGO_TERM_QUIET", "true").run()
 }
 

@@ -4,7 +4,7 @@ mod packages;
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result};
 
@@ -71,8 +71,12 @@ fn build_archive(binary: &Path, folder: &Path) -> Result<PathBuf> {
 
 /// Builds the program for release, and returns its path.
 pub(crate) fn build() -> Result<PathBuf> {
-    cargo("build --release --locked --package urlproof").run()?;
+    build_command().run()?;
     Ok(program_in(&target_folder().join("release"), "urlproof"))
+}
+
+pub(crate) fn build_command() -> Command {
+    cargo("build --release --locked --package urlproof")
 }
 
 /// Runs the main commands in an empty folder, with nothing synced.
